@@ -1,0 +1,70 @@
+"""Located messages about a user's input, and the exceptions that carry them."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+
+class Location(NamedTuple):
+    """A place in a file. Models built in code have no file; line 0 is the file as a whole."""
+
+    file: str = ""
+    line: int = 0
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}" if self.line else self.file
+
+
+NOWHERE = Location()
+
+
+class Message(NamedTuple):
+    """An error or a warning: what is wrong, and what would mend it."""
+
+    location: Location
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.location}: {self.text}" if self.location.file else self.text
+
+
+class InputError(ValueError):
+    """The input cannot be used. `messages` holds every fault that was found."""
+
+    def __init__(self, *messages: Message | str) -> None:
+        super().__init__(*messages)
+        self.messages = tuple(Message(NOWHERE, m) if isinstance(m, str) else m for m in messages)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.messages))
+
+
+class LimitError(RuntimeError):
+    """The time or memory limit was reached before there was any answer to give."""
+
+
+class Findings:
+    """Collects errors and warnings, so that a user sees all of them at once."""
+
+    def __init__(self) -> None:
+        self.errors: list[Message] = []
+        self.warnings: list[Message] = []
+
+    def error(self, location: Location, text: str) -> None:
+        self.errors.append(Message(location, text))
+
+    def warn(self, location: Location, text: str) -> None:
+        self.warnings.append(Message(location, text))
+
+    def raise_errors(self) -> None:
+        """Raise an InputError with the errors in file order, if there are any."""
+        if self.errors:
+            raise InputError(*sorted(dict.fromkeys(self.errors), key=lambda m: m.location))
+
+
+def near_miss(name: str, known: Iterable[str]) -> str:
+    """The sentence " Did you mean 'X'?" for the known name most like `name`, or nothing."""
+    from difflib import get_close_matches
+
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    matches = get_close_matches(name.casefold(), by_folded, n=1)
+    return f" Did you mean '{by_folded[matches[0]]}'?" if matches else ""

@@ -1,0 +1,1 @@
+"""What a user describes, as frozen data: events, laws, logic, diagrams and event trees."""

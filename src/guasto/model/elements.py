@@ -1,0 +1,100 @@
+"""The named parts of fault trees and block diagrams."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from guasto.errors import NOWHERE, Location
+from guasto.model.expressions import Expression
+from guasto.model.logic import Formula
+
+
+class Attribute(NamedTuple):
+    """A user's own note on an element. It never changes a result."""
+
+    name: str
+    value: str
+    type: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Element:
+    """What every named part has. `container` is its dotted Open-PSA fault tree and component.
+
+    A private element's name is its full dotted path, so names are unique in a model.
+    """
+
+    name: str
+    location: Location = NOWHERE
+    label: str = ""
+    attributes: tuple[Attribute, ...] = ()
+    container: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Maintenance:
+    """What a shutdown plan needs to know about a part."""
+
+    replacement_time: float | None = None
+    replacement_cost: float | None = None
+    age: float | None = None
+    probability_if_replaced: Expression | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Event(Element):
+    """A basic event. A life law is a `probability` that depends on time; None is no data."""
+
+    probability: Expression | None = None
+    undeveloped: bool = False
+    maintenance: Maintenance | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class HouseEvent(Element):
+    """A switch that is set, not left to chance."""
+
+    state: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Gate(Element):
+    """An event that occurs when its formula is true."""
+
+    formula: Formula = False
+
+
+class Network(NamedTuple):
+    """Directed connections between blocks. It works while working blocks lead from in to out."""
+
+    connections: tuple[tuple[str, str], ...]
+
+
+SOURCE, SINK = "in", "out"
+
+
+@dataclass(frozen=True, slots=True)
+class Diagram(Element):
+    """A reliability block diagram; as a name in a formula it means that the diagram has failed."""
+
+    structure: Formula | Network = False
+
+
+@dataclass(frozen=True, slots=True)
+class Parameter(Element):
+    """One value, wherever its name is used. `unit` is Open-PSA's, as written."""
+
+    value: Expression = 0.0
+    unit: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class CommonCauseGroup(Element):
+    """Events that can fail together, by the model `kind`: beta, mgl, alpha or phi.
+
+    Each member is an Event that holds its total probability Q. `factors` is (beta,) for beta,
+    starts at two members for mgl, and at one member for alpha and phi.
+    """
+
+    members: tuple[str, ...] = ()
+    kind: str = "beta"
+    factors: tuple[Expression, ...] = ()

@@ -1,0 +1,93 @@
+"""The numbers of a model: constants, arithmetic, life laws and uncertain values.
+
+Times are in hours and rates are per hour. Each uncertain node is one independent input of the
+event, parameter or group that holds it; only a parameter's name shares a value.
+"""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from guasto.errors import NOWHERE, Location
+
+
+@dataclass(frozen=True, slots=True)
+class ParameterName:
+    """The value of a named parameter."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class MissionTime:
+    """The time at which the model is evaluated."""
+
+
+MISSION_TIME = MissionTime()
+
+
+@dataclass(frozen=True, slots=True)
+class Arithmetic:
+    """An operator of `model.operators` applied to arguments. Truth values are 0 and 1."""
+
+    operator: str
+    arguments: tuple["Expression", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Law:
+    """The probability of being failed at `time`, by a law of `model.laws`."""
+
+    kind: str
+    arguments: tuple["Expression", ...]
+    time: "Expression" = MISSION_TIME
+
+
+@dataclass(frozen=True, slots=True)
+class Distribution:
+    """A random value from a distribution of `model.distributions`."""
+
+    kind: str
+    arguments: tuple["Expression", ...]
+    location: Location = NOWHERE
+
+
+@dataclass(frozen=True, slots=True)
+class Interval:
+    """A value between two ends. With a mass, the rest of the belief lies on the whole range."""
+
+    lower: float
+    upper: float
+    mass: float | None = None
+    location: Location = NOWHERE
+
+
+@dataclass(frozen=True, slots=True)
+class Fuzzy:
+    """A trapezoidal fuzzy number; a triangle has equal middle corners."""
+
+    corners: tuple[float, float, float, float]
+    location: Location = NOWHERE
+
+
+@dataclass(frozen=True, slots=True)
+class Experts:
+    """Several opinions on one value, their weights if given, and the rule that combines them."""
+
+    opinions: tuple[float | Interval | Fuzzy | Distribution, ...]
+    weights: tuple[float, ...] | None = None
+    rule: str | None = None
+    location: Location = NOWHERE
+
+
+@dataclass(frozen=True, slots=True)
+class EventTest:
+    """Whether a walk through an event tree began at `name`, or took `state` at the fork `name`."""
+
+    name: str
+    state: str | None = None
+
+
+Uncertain: TypeAlias = Distribution | Interval | Fuzzy | Experts
+Expression: TypeAlias = (
+    float | ParameterName | MissionTime | Arithmetic | Law | Uncertain | EventTest
+)
