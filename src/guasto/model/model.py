@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from guasto.errors import Message
 from guasto.model.elements import (
@@ -13,6 +14,10 @@ from guasto.model.elements import (
     HouseEvent,
     Parameter,
 )
+
+if TYPE_CHECKING:
+    from guasto.model.event_trees import EventTree, InitiatingEvent, Rule
+    from guasto.model.meta_logic import Alignment, Substitution
 
 HOURS_PER_YEAR = 8760.0
 
@@ -35,6 +40,15 @@ class Model:
     gates: Mapping[str, Gate] = field(default_factory=dict)
     diagrams: Mapping[str, Diagram] = field(default_factory=dict)
     common_causes: Mapping[str, CommonCauseGroup] = field(default_factory=dict)
+    initiating_events: Mapping[str, "InitiatingEvent"] = field(default_factory=dict)
+    event_trees: Mapping[str, "EventTree"] = field(default_factory=dict)
+    rules: Mapping[str, "Rule"] = field(default_factory=dict)
+    alignments: Mapping[str, "Alignment"] = field(default_factory=dict)
+    substitutions: Mapping[str, "Substitution"] = field(default_factory=dict)
+    consequences: Mapping[str, "Consequence"] = field(default_factory=dict)
+    consequence_groups: Mapping[str, "ConsequenceGroup"] = field(default_factory=dict)
+    initiating_event_groups: Mapping[str, "InitiatingEventGroup"] = field(default_factory=dict)
+    containers: Mapping[str, "Container"] = field(default_factory=dict)
     targets: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
     warnings: tuple[Message, ...] = ()

@@ -1,0 +1,110 @@
+"""A model while its files are being read."""
+
+from collections.abc import Callable
+from typing import Any, Protocol
+
+from guasto.errors import Findings, InputError, Location, Message
+from guasto.model.elements import Attribute
+from guasto.model.model import HOURS_PER_YEAR, Model
+from guasto.model.validation import validated
+
+MOST_GATES = 1_000_000
+
+# By the name of the class, so that the modules of rare elements load only when a file has them.
+_COLLECTIONS = {
+    "Parameter": "parameters",
+    "Event": "events",
+    "HouseEvent": "house_events",
+    "Gate": "gates",
+    "Diagram": "diagrams",
+    "CommonCauseGroup": "common_causes",
+    "InitiatingEvent": "initiating_events",
+    "EventTree": "event_trees",
+    "Rule": "rules",
+    "Alignment": "alignments",
+    "Substitution": "substitutions",
+    "Consequence": "consequences",
+    "ConsequenceGroup": "consequence_groups",
+    "InitiatingEventGroup": "initiating_event_groups",
+    "Container": "containers",
+}
+_ONE_SPACE_OF_NAMES = ("events", "house_events", "gates", "diagrams")
+
+
+class Named(Protocol):
+    """Anything that a model defines by name."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def location(self) -> Location: ...
+
+
+class Draft:
+    """Collects the definitions of one model from any number of files, in any formats.
+
+    `collections` holds them by Model field and name. `targets` holds the names that a file asks
+    to have analysed, each with the place that asks. A reader keeps what it needs between files in
+    `shared`, and puts in `deferred` what must wait until all files are read.
+    """
+
+    def __init__(self) -> None:
+        self.findings = Findings()
+        self.name = ""
+        self.label = ""
+        self.attributes: tuple[Attribute, ...] = ()
+        self.mission_time: float | None = None
+        self.targets: dict[str, Location] = {}
+        self.files: list[str] = []
+        self.collections: dict[str, dict[str, Any]] = {c: {} for c in _COLLECTIONS.values()}
+        self.deferred: list[Callable[[], None]] = []
+        self.shared: dict[str, Any] = {}
+        self._logic: dict[str, Named] = {}
+
+    def add(self, element: Named) -> None:
+        """Add a definition, or report that its name is taken."""
+        field = _COLLECTIONS[type(element).__name__]
+        collection = self.collections[field]
+        taken = self._logic if field in _ONE_SPACE_OF_NAMES else collection
+        if element.name in taken:
+            self._report_repeat(element, taken[element.name])
+            return
+        taken[element.name] = collection[element.name] = element
+        if field == "gates" and len(collection) > MOST_GATES:
+            raise too_many_gates(element.location)
+
+    def defines(self, name: str) -> bool:
+        """Whether the name is already that of an event, a house event, a gate or a diagram."""
+        return name in self._logic
+
+    def finish(self) -> Model:
+        """The validated model, or an InputError with every fault that was found."""
+        for step in self.deferred:
+            step()
+        fields: dict[str, Any] = self.collections
+        model = Model(
+            name=self.name,
+            label=self.label,
+            attributes=self.attributes,
+            mission_time=HOURS_PER_YEAR if self.mission_time is None else self.mission_time,
+            files=tuple(self.files),
+            **fields,
+        )
+        return validated(model, self.targets, self.findings)
+
+    def _report_repeat(self, element: Named, first: Named) -> None:
+        same_file = first.location.file == element.location.file
+        where = f"on line {first.location.line}" if same_file else f"at {first.location}"
+        self.findings.error(
+            element.location,
+            f"'{element.name}' is defined twice"
+            + (f", first {where}" if first.location.line else "")
+            + "; remove one definition or rename it",
+        )
+
+
+def too_many_gates(location: Location) -> InputError:
+    """The refusal of a model past the limit."""
+    text = f"this model has more than {MOST_GATES:,} gates, which is the limit; split it"
+    return InputError(Message(location, text))

@@ -1,0 +1,114 @@
+"""The bytes of a file, and its text in whatever encoding it was saved."""
+
+import codecs
+import os
+import re
+from pathlib import Path
+
+from guasto.errors import Findings, InputError, Location, Message, near_miss
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_WESTERN = "cp1252"
+_SAMPLE = 4096
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    """The content of a file, or an InputError that says why it cannot be read."""
+    file = Path(path)
+    try:
+        return file.read_bytes()
+    except FileNotFoundError:
+        text = "there is no such file; check the name and the folder." + _similar_file(file)
+    except OSError as error:
+        reason = f"cannot read this file: {error.strerror or error}"
+        text = "this is a folder; give the name of a file" if os.path.isdir(file) else reason  # noqa: PTH112
+    except ValueError:
+        text = "this is not a possible name for a file"
+    raise InputError(Message(Location(os.fspath(path) or "''"), text))
+
+
+def decode(data: bytes, file: str, findings: Findings, declared: str = "") -> str:
+    """The text of a file, with every line ending as a newline.
+
+    A byte-order mark decides, then valid UTF-8, then the `declared` encoding. Otherwise the
+    encoding is guessed, with a warning. What is not text at all raises an InputError.
+    """
+    if encoding := _marked_encoding(data):
+        text = _decode_marked(data, encoding, file, findings)
+    else:
+        text = _decode_unmarked(data, file, findings, declared)
+    # DOS editors end a file with Ctrl-Z, and some programs pad it with zeros.
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError(Message(Location(file, 1), "this is not a text file; save it as UTF-8"))
+    return re.sub("\r\r?\n|\r", "\n", text) if "\r" in text else text
+
+
+def _similar_file(file: Path) -> str:
+    try:
+        return near_miss(file.name, [entry.name for entry in file.parent.iterdir()])
+    except OSError:
+        return ""
+
+
+def _marked_encoding(data: bytes) -> str:
+    """The encoding shown by a byte-order mark, or by where the zero bytes of wide text fall."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    sample = data[:_SAMPLE].rstrip(b"\0")
+    zeros = tuple(2 * sample[i::4].count(0) > len(sample[i::4]) for i in range(4))
+    return {
+        (False, True, True, True): "utf-32-le",
+        (True, True, True, False): "utf-32-be",
+        (False, True, False, True): "utf-16-le",
+        (True, False, True, False): "utf-16-be",
+    }.get((zeros[0], zeros[1], zeros[2], zeros[3]), "")
+
+
+def _decode_marked(data: bytes, encoding: str, file: str, findings: Findings) -> str:
+    if encoding == "utf-8":
+        return _decode_unmarked(data.removeprefix(codecs.BOM_UTF8), file, findings, "")
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        text = f"this file begins as {encoding.upper()} text but is damaged here; save it again"
+        raise InputError(Message(Location(file, line), text)) from None
+
+
+def _decode_unmarked(data: bytes, file: str, findings: Findings, declared: str) -> str:
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        location = Location(file, data.count(b"\n", 0, error.start) + 1)
+    if declared and not re.match(r"(?i)utf|ucs", declared):
+        try:
+            return data.decode(declared)
+        except (ValueError, LookupError):
+            pass
+    encoding = _guessed_encoding(data)
+    findings.warn(
+        location,
+        f"this file is not UTF-8 and was read as {encoding}; "
+        "if its letters look wrong, save it as UTF-8",
+    )
+    return data.decode(encoding, "replace")
+
+
+def _guessed_encoding(data: bytes) -> str:
+    """Western text has its accented letters one or two at a time; other scripts come in runs."""
+    runs = re.findall(rb"[\x80-\xff]+", data[: 256 * _SAMPLE])
+    if sum(map(len, runs)) <= 2 * len(runs):
+        return _WESTERN
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(data).best()
+    return best.encoding if best else _WESTERN
