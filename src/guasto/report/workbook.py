@@ -1,0 +1,177 @@
+"""Formatted XLSX workbooks, written row by row, in which text is never taken for a formula."""
+
+import datetime
+import math
+import os
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import islice
+from tempfile import TemporaryDirectory
+from typing import Any, TypeAlias
+
+from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError, FileSizeError
+
+from guasto.errors import InputError, Location, Message
+from guasto.formats.output import whole_file
+from guasto.report.document import Table, shown
+
+MOST_ROWS = 1_048_576
+_LONGEST_TEXT = 32_767
+_LONGEST_NAME = 31
+_LARGEST_EXACT_INTEGER = 10**15
+_ROWS_THAT_SET_WIDTHS = 200
+_NARROWEST, _WIDEST = 7, 48
+
+Style: TypeAlias = Mapping[str, object]
+BODY: Style = {"valign": "top", "text_wrap": True, "border": 1, "border_color": "#D0D5DB"}
+HEADING: Style = {
+    **BODY,
+    "valign": "vcenter",
+    "bold": True,
+    "font_color": "#FFFFFF",
+    "bg_color": "#1F3A5F",
+}
+
+
+class Page:
+    """One sheet. Rows must be written from the top down; `sheet` is XlsxWriter's own object."""
+
+    def __init__(self, book: "Book", sheet: Any) -> None:
+        self.sheet = sheet
+        self._book = book
+
+    def write(self, row: int, cells: Iterable[object], style: Style = BODY, first: int = 0) -> None:
+        """Write cells side by side from column `first`. Rows and columns count from 0."""
+        form = self._book.format(style)
+        for column, cell in enumerate(cells, first):
+            if isinstance(cell, str) and cell:
+                self._write_text(row, column, cell, form)
+            elif cell is None or cell == "" or cell != cell:
+                self.sheet.write_blank(row, column, None, form)
+            elif isinstance(cell, bool):
+                self.sheet.write_boolean(row, column, cell, form)
+            elif isinstance(cell, int | float) and _fits_a_cell(cell):
+                # The general format would show a small probability as a row of zeros.
+                small = 0 < abs(cell) < 1e-3
+                shape = self._book.format({**style, "num_format": "0.000E+00"}) if small else form
+                self.sheet.write_number(row, column, cell, shape)
+            elif isinstance(cell, datetime.date):
+                pattern = (
+                    "yyyy-mm-dd hh:mm" if isinstance(cell, datetime.datetime) else "yyyy-mm-dd"
+                )
+                shape = self._book.format({**style, "num_format": pattern})
+                self.sheet.write_datetime(row, column, cell, shape)
+            elif hasattr(cell, "item"):
+                self.write(row, [cell.item()], style, column)
+            else:
+                self._write_text(row, column, str(cell), form)
+
+    def fit_columns(self, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+        """Make each column as wide as its first cells, and as the longest word of its heading."""
+        widths = [max(map(len, heading.split()), default=0) + 4 for heading in headings]
+        for row in islice(rows, _ROWS_THAT_SET_WIDTHS):
+            for column, cell in enumerate(row[: len(widths)]):
+                widths[column] = max(widths[column], _width(cell) + 2)
+        for column, width in enumerate(widths):
+            self.sheet.set_column(column, column, min(max(width, _NARROWEST), _WIDEST))
+
+    def keep_headings(self, row: int, last_row: int, columns: int) -> None:
+        """Keep the headings of `row` in view, on screen and on paper, and give them filters."""
+        self.sheet.freeze_panes(row + 1, 0)
+        self.sheet.repeat_rows(row)
+        self.sheet.autofilter(row, 0, last_row, columns - 1)
+
+    def _write_text(self, row: int, column: int, text: str, form: object) -> None:
+        if len(text) > _LONGEST_TEXT:
+            raise self._book.too_large(f"a cell holds at most {_LONGEST_TEXT:,} characters")
+        if not text.isascii():
+            text = text.encode(errors="backslashreplace").decode()
+        if text.startswith("<r>") and text.endswith("</r>"):
+            # XlsxWriter would copy such a text into the file as markup.
+            self.sheet.write_rich_string(row, column, text[0], text[1], text[2:], form)
+        else:
+            self.sheet.write_string(row, column, text, form)
+
+
+class Book:
+    """A workbook that is being written."""
+
+    def __init__(self, book: Any, file: str) -> None:
+        self._book = book
+        self._file = file
+        self._formats: dict[tuple[tuple[str, object], ...], object] = {}
+        self._names = {"history"}  # Excel keeps this name for itself.
+
+    def add_page(self, title: str) -> Page:
+        """A new sheet, named as nearly like `title` as Excel allows."""
+        words = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", title)
+        stem = words[:_LONGEST_NAME].strip("' ") or "Table"
+        name, number = stem, 1
+        while name.lower() in self._names:
+            number += 1
+            name = f"{stem[: _LONGEST_NAME - len(str(number)) - 1]} {number}"
+        self._names.add(name.lower())
+        sheet = self._book.add_worksheet(name)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        return Page(self, sheet)
+
+    def add_tables(self, tables: Sequence[Table]) -> None:
+        """A sheet for each table. One that is too long is refused before any is written."""
+        for table in tables:
+            if next(islice(table.rows, MOST_ROWS - 1, None), None) is not None:
+                raise self.too_large(
+                    f"'{table.title}' has more than the {MOST_ROWS - 1:,} rows that a sheet holds"
+                )
+        for table in tables:
+            page = self.add_page(table.title)
+            page.fit_columns(table.columns, table.rows)
+            page.write(0, table.columns, HEADING)
+            last = 0
+            for last, row in enumerate(table.rows, 1):
+                page.write(last, row)
+            page.keep_headings(0, last, len(table.columns))
+
+    def format(self, style: Style) -> object:
+        """XlsxWriter's object for a style."""
+        key = tuple(style.items())
+        if key not in self._formats:
+            self._formats[key] = self._book.add_format(dict(style))
+        return self._formats[key]
+
+    def too_large(self, reason: str) -> InputError:
+        """The error for what a workbook cannot hold."""
+        return InputError(Message(Location(self._file), f"{reason}; write a .csv file instead"))
+
+
+@contextmanager
+def workbook(path: str | os.PathLike[str], inputs: Iterable[str] = ()) -> Iterator[Book]:
+    """Yield a book to fill, which is saved whole or not at all."""
+    with whole_file(path, inputs) as scratch, TemporaryDirectory() as folder:
+        options = {"constant_memory": True, "tmpdir": folder, "remove_timezone": True}
+        raw = Workbook(scratch, options)
+        book = Book(raw, os.fspath(path))
+        try:
+            yield book
+            raw.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+        except FileSizeError:
+            raise book.too_large("the tables are too large for a workbook") from None
+        finally:
+            for sheet in raw.worksheets():
+                sheet.row_data_fh.close()
+
+
+def _fits_a_cell(number: float) -> bool:
+    if isinstance(number, int):
+        return abs(number) < _LARGEST_EXACT_INTEGER
+    return math.isfinite(number)
+
+
+def _width(cell: object) -> int:
+    if isinstance(cell, float):
+        return len(shown(cell)) + 3
+    return max(map(len, str(cell).split("\n")))
