@@ -1,0 +1,162 @@
+"""The stochastic layer: numbers, parameters, operations, life laws and random deviates."""
+
+from guasto.formats.open_psa.reading import units
+from guasto.formats.open_psa.reading.nodes import Node, fold
+from guasto.formats.open_psa.reading.study import Study
+from guasto.formats.open_psa.vocabulary import DEVIATES, LAWS, OPERATORS, UNITS
+from guasto.model.expressions import (
+    MISSION_TIME,
+    Arithmetic,
+    Distribution,
+    EventTest,
+    Expression,
+    Law,
+    ParameterName,
+)
+
+# The specification also lists the four arguments of GLM under the name "exponential".
+_LAWS = {(tag, len(slots)): kind for kind, (tag, slots) in LAWS.items()} | {
+    ("exponential", 4): "glm"
+}
+_DEVIATES = {form: kind for kind, form in DEVIATES.items()}
+_LAW_TAGS = {tag for tag, _ in _LAWS}
+_WITH_ARGUMENTS = {*OPERATORS, *_LAW_TAGS, *(tag for tag, _ in _DEVIATES), "switch", "histogram"}
+_PAIRS = {"switch": "case", "histogram": "bin"}
+
+
+def expression_in(
+    parent: Node, parts: list[Node], container: str, study: Study
+) -> Expression | None:
+    """The one expression that an element holds, or None if anything in it was reported."""
+    faults = study.faults
+    root = study.only(parent, parts, "one expression")
+    if root is None:
+        return None
+    if root.tag == "float" and not root.children:
+        return study.number(root)
+    reader = _Reader(container, study)
+    value = fold(root, reader.parts_of, reader.combine)
+    if parent.tag in ("frequency", "define-initiating-event"):
+        value = units.per_year(root, value, study)
+    elif units.unit_of(root, value, study) != parent.get("unit"):
+        units.warn_if_unconverted(root, value, study)
+    return value if study.faults == faults else None
+
+
+class _Reader:
+    """Reads the expressions of one container. What is reported as wrong reads as 0."""
+
+    def __init__(self, container: str, study: Study) -> None:
+        self._container, self._study = container, study
+
+    def parts_of(self, node: Node) -> list[Node]:
+        if node.tag in _PAIRS:
+            node.children = self._unpaired(node)
+        return node.children if node.tag in _WITH_ARGUMENTS else []
+
+    def combine(self, node: Node, values: list[Expression]) -> Expression:
+        if node.tag not in _WITH_ARGUMENTS:
+            return self._leaf(node) or 0.0
+        if node.tag in _LAW_TAGS:
+            return self._law(node, values)
+        for part, value in zip(node.children, values, strict=True):
+            units.warn_if_unconverted(part, value, self._study)
+        if node.tag in OPERATORS or node.tag == "switch":
+            return Arithmetic(node.tag, tuple(values))
+        return self._deviate(node, values)
+
+    def _unpaired(self, node: Node) -> list[Node]:
+        """The expressions of a switch or a histogram, out of their cases or bins."""
+        tag, parts = _PAIRS[node.tag], node.children
+        pairs, single = (parts[:-1], parts[-1:]) if tag == "case" else (parts[1:], parts[:1])
+        if not single or single[0].tag == tag or not (pairs or tag == "case"):
+            shape = "cases and then a default" if tag == "case" else "a lower bound and then bins"
+            self._study.error(node, f"{node} needs {shape}")
+            return []
+        (pairs,) = self._study.sorted_parts(pairs, tag)
+        for pair in pairs:
+            if len(pair.children) != 2:
+                self._study.error(pair, f"{pair} takes two expressions, not {len(pair.children)}")
+        inner = [part for pair in pairs for part in pair.children]
+        return [*inner, *single] if tag == "case" else [*single, *inner]
+
+    def _leaf(self, node: Node) -> Expression | None:
+        study = self._study
+        match node.tag:
+            case "bool" | "constant":
+                return float(study.truth(node))
+            case "float" | "int":
+                value: Expression | None = self._number(node)
+            case "parameter":
+                value = self._parameter(node)
+            case "system-mission-time":
+                unit = study.choice(node, "unit", ("hours", "years"))
+                value = units.MISSION_YEARS if unit == "years" else MISSION_TIME
+            case "test-initiating-event":
+                value = EventTest(study.name(node))
+            case "test-functional-event":
+                value = EventTest(study.name(node), study.name(node, "state"))
+            case "extern-function":
+                refuse_external(node, study)
+                return None
+            case _:
+                study.misplaced(node, 'an expression, such as <float value="0.01"/>,')
+                return None
+        study.leaf(node)
+        return value
+
+    def _number(self, node: Node) -> float | None:
+        value = self._study.number(node)
+        if node.tag == "int" and value and not value.is_integer():
+            self._study.error(node, f"{node.get('value')} is not a whole number; use <float>")
+        return value
+
+    def _parameter(self, node: Node) -> ParameterName | None:
+        name = self._study.resolve(node, "parameter", self._container)
+        if name is None:
+            return None
+        asked, defined = self._study.choice(node, "unit", UNITS), self._study.units.get(name)
+        if asked and defined and asked != defined:
+            text = f"'{node.name}' is defined in {defined} but used here in {asked}"
+            self._study.error(node, f"{text}; make the two units the same")
+        return ParameterName(name)
+
+    def _law(self, node: Node, values: list[Expression]) -> Expression:
+        if (kind := self._form(node, _LAWS)) is None:
+            return 0.0
+        *arguments, time = units.in_hours(node, values, LAWS[kind][1], self._study)
+        if kind == "glm" and isinstance(arguments[0], float) and arguments[0] == 0:
+            return Law("repairable", tuple(arguments[1:]), time)
+        return Law(kind, tuple(arguments), time)
+
+    def _deviate(self, node: Node, values: list[Expression]) -> Expression:
+        kind = "histogram" if node.tag == "histogram" else self._form(node, _DEVIATES)
+        if kind == "histogram":
+            self._study.warn(
+                node,
+                "each <bin> is read as the specification says, as an upper bound and a value; "
+                "SCRAM takes the second number for a weight, and gets another result",
+            )
+        if kind == "lognormal_mu_sigma" and not (isinstance(values[0], float) and values[0] <= 0):
+            self._study.warn(
+                node,
+                f"{node} with two arguments is read as mu and sigma of the logarithm; "
+                "for a mean and an error factor, add the level, such as 0.95",
+            )
+        return Distribution(kind, tuple(values), node.location) if kind else 0.0
+
+    def _form(self, node: Node, forms: dict[tuple[str, int], str]) -> str | None:
+        """The law or distribution that an element with this many arguments is."""
+        if (kind := forms.get((node.tag, len(node.children)))) is None:
+            counts = " or ".join(str(n) for tag, n in sorted(forms) if tag == node.tag)
+            text = f"{node} takes {counts} arguments, not {len(node.children)}"
+            last = "; the last is the time, usually <system-mission-time/>"
+            self._study.error(node, text + (last if node.tag in _LAW_TAGS else ""))
+        return kind
+
+
+def refuse_external(node: Node, study: Study) -> None:
+    """A model is data: it never makes guasto run code."""
+    what = "library" if node.tag.endswith("library") else "function"
+    text = f"the external {what} '{node.name}' is refused, for outside code is never loaded"
+    study.error(node, f"{text}; write the value as an expression")

@@ -1,0 +1,69 @@
+"""Gates, basic events, house events and parameters."""
+
+from guasto.formats.open_psa.reading.expressions import expression_in
+from guasto.formats.open_psa.reading.formulas import formula_in
+from guasto.formats.open_psa.reading.nodes import Node
+from guasto.formats.open_psa.reading.study import Definition, Heading, Study, without_notes
+from guasto.formats.open_psa.vocabulary import MAINTENANCE_NOTES
+from guasto.model.elements import Attribute, Event, Gate, HouseEvent, Maintenance, Parameter
+from guasto.model.expressions import Expression
+from guasto.model.logic import Connective, Operation
+
+_UNDEVELOPED = Attribute("flavor", "undeveloped")
+_INHIBIT = Attribute("flavor", "inhibit")
+_EVENT_NOTES = tuple(MAINTENANCE_NOTES)
+
+
+def read_gate(definition: Definition, study: Study) -> None:
+    node, name, container, _ = definition
+    heading, body = study.heading(node, name, container)
+    formula = formula_in(node, body, container, study)
+    if _INHIBIT in heading.attributes and isinstance(formula, Operation):
+        is_pair = formula.connective is Connective.AND and len(formula.arguments) == 2
+        if is_pair:
+            heading = _without(heading, _INHIBIT)
+            formula = Operation(Connective.INHIBIT, formula.arguments)
+    study.draft.add(Gate(*heading, formula))
+
+
+def read_basic_event(definition: Definition, study: Study) -> None:
+    node, name, container, _ = definition
+    if study.members.get(name) is node:
+        return
+    heading, body = study.heading(node, name, container, _EVENT_NOTES)
+    probability = expression_in(node, body, container, study) if body else None
+    study.draft.add(event_of(node, heading, probability, study))
+
+
+def event_of(node: Node, heading: Heading, probability: Expression | None, study: Study) -> Event:
+    """A basic event, with what its attributes say of development and maintenance."""
+    if not heading.attributes:
+        return Event(*heading, probability)
+    undeveloped = _UNDEVELOPED in heading.attributes
+    heading, notes = without_notes(_without(heading, _UNDEVELOPED), *_EVENT_NOTES)
+    numbers = {}
+    for note in notes:
+        if note.name in MAINTENANCE_NOTES:
+            numbers[MAINTENANCE_NOTES[note.name]] = study.parsed_number(node, note.value)
+        else:
+            study.error(node, f"the attribute '{note.name}' is unknown; correct or remove it")
+    return Event(*heading, probability, undeveloped, Maintenance(**numbers) if numbers else None)
+
+
+def read_house_event(definition: Definition, study: Study) -> None:
+    node, name, container, _ = definition
+    heading, body = study.heading(node, name, container)
+    constant = study.only(node, body, "one <constant>") if body else None
+    study.draft.add(HouseEvent(*heading, constant is not None and study.truth(constant)))
+
+
+def read_parameter(definition: Definition, study: Study) -> None:
+    node, name, container, _ = definition
+    heading, body = study.heading(node, name, container)
+    value = expression_in(node, body, container, study)
+    study.has_broken_definition |= value is None
+    study.draft.add(Parameter(*heading, value or 0.0, study.units.get(name, "")))
+
+
+def _without(heading: Heading, flavor: Attribute) -> Heading:
+    return heading._replace(attributes=tuple(a for a in heading.attributes if a != flavor))

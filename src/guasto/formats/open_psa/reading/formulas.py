@@ -1,0 +1,76 @@
+"""Boolean formulas."""
+
+from guasto.formats.open_psa.reading.nodes import NO_CHILDREN, NO_FIELDS, Node, fold
+from guasto.formats.open_psa.reading.study import Study
+from guasto.formats.open_psa.vocabulary import CONNECTIVES, EVENT_KINDS
+from guasto.model.logic import Connective, Formula, Operation
+
+_CONNECTIVES = {tag: Connective(tag) for tag in CONNECTIVES}
+_ANY_NUMBER = {tag: _CONNECTIVES[tag] for tag in ("and", "or", "nand", "nor", "xor", "iff")}
+_FIXED_NUMBER = {"not": 1, "imply": 2}
+
+
+def formula_in(parent: Node, parts: list[Node], container: str, study: Study) -> Formula:
+    """The one formula that an element holds. What is reported as wrong reads as False."""
+    root = parts[0] if len(parts) == 1 else study.only(parent, parts, "one formula")
+    if root is None:
+        return False
+    if root.tag in _ANY_NUMBER and (names := _plain_names(root.children, container, study)):
+        return Operation(_ANY_NUMBER[root.tag], names)
+
+    def combine(node: Node, arguments: list[Formula]) -> Formula:
+        if node.tag in _CONNECTIVES:
+            return _operation(node, tuple(arguments), study)
+        return _leaf(node, container, study)
+
+    return fold(root, lambda node: node.children if node.tag in _CONNECTIVES else [], combine)
+
+
+def _plain_names(references: list[Node], container: str, study: Study) -> tuple[str, ...]:
+    """The names that simple references mean, or none if any needs more than a look in a table.
+
+    Nearly every gate of a large model is of this sort.
+    """
+    public = study.events.public
+    local = study.events.by_container.get(container, public)
+    names = []
+    for node in references:
+        entry = local.get(node.name) or public.get(node.name)
+        if entry is None or node.children is not NO_CHILDREN or node.fields is not NO_FIELDS:
+            return ()
+        if node.tag != entry[1] and node.tag != "event":
+            return ()
+        names.append(entry[0])
+    return tuple(names)
+
+
+def _leaf(node: Node, container: str, study: Study) -> Formula:
+    if node.tag in ("constant", "bool"):
+        return study.truth(node)
+    if node.tag == "event" or node.tag in EVENT_KINDS:
+        study.leaf(node)
+        return study.resolve(node, study.kind_of(node), container) or False
+    study.misplaced(node, "an event or a connective, such as <and>,")
+    return False
+
+
+def _operation(node: Node, arguments: tuple[Formula, ...], study: Study) -> Formula:
+    needed = _FIXED_NUMBER.get(node.tag, len(arguments))
+    if not arguments:
+        study.error(node, f"{node} is empty; give it the events that it combines")
+        return False
+    if len(arguments) != needed:
+        words = "one argument" if needed == 1 else "two arguments"
+        study.error(
+            node, f"{node} takes {words}, not {len(arguments)}; group them in <and> or <or>"
+        )
+        return Operation(Connective.OR, arguments)
+    if node.tag not in ("atleast", "cardinality"):
+        return Operation(_CONNECTIVES[node.tag], arguments)
+    least = study.count(node, "min")
+    most = study.count(node, "max") if node.tag == "cardinality" else 0
+    if least is None or most is None:
+        return Operation(Connective.OR, arguments)
+    if node.tag == "cardinality" and least == most:
+        return Operation(Connective.EXACTLY, arguments, least)
+    return Operation(_CONNECTIVES[node.tag], arguments, least, most)

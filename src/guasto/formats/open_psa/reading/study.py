@@ -1,0 +1,192 @@
+"""All the Open-PSA files of one model: their names, and the notes on their definitions."""
+
+from typing import NamedTuple
+
+from guasto.errors import Location, near_miss
+from guasto.formats.draft import Draft
+from guasto.formats.open_psa.reading.checker import Checker
+from guasto.formats.open_psa.reading.nodes import Node
+from guasto.formats.open_psa.vocabulary import EVENT_KINDS, OWN
+from guasto.model.elements import Attribute
+
+# A diagram from another format is as good as a gate.
+_COLLECTIONS = {
+    "gates": "gate",
+    "diagrams": "gate",
+    "events": "basic-event",
+    "house_events": "house-event",
+    "parameters": "parameter",
+}
+# Each suggestion compares a name with every other, so a large model gets only a few.
+_MOST_COMPARISONS = 200_000
+
+
+class Space:
+    """One space of names. Each leads to the name in the model and the kind of its element."""
+
+    def __init__(self) -> None:
+        self.public: dict[str, tuple[str, str]] = {}
+        self.by_container: dict[str, dict[str, tuple[str, str]]] = {}
+
+    def candidates(self, reference: str, container: str) -> list[tuple[str, str]]:
+        """What a reference could mean: in its container, in public, then ever further out."""
+        found = [self._within(container, reference), self.public.get(reference)]
+        while container:
+            container = container.rpartition(".")[0]
+            found.append(self._within(container, reference))
+        return [entry for entry in dict.fromkeys(found) if entry]
+
+    def _within(self, container: str, reference: str) -> tuple[str, str] | None:
+        path, _, name = joined(container, reference).rpartition(".")
+        return self.by_container.get(container, {}).get(reference) or (
+            self.by_container.get(path, {}).get(name)
+        )
+
+
+class Heading(NamedTuple):
+    """The fields that every Element begins with."""
+
+    name: str
+    location: Location
+    label: str
+    attributes: tuple[Attribute, ...]
+    container: str
+
+
+class Definition(NamedTuple):
+    """An element that waits for all names to be known, with its name in the model."""
+
+    node: Node
+    name: str
+    container: str
+    private: bool
+
+
+class Study(Checker):
+    """References can point forwards and into other files, so definitions wait here to the end."""
+
+    def __init__(self, draft: Draft) -> None:
+        super().__init__(draft.findings)
+        self.draft = draft
+        self.definitions: list[Definition] = []
+        self.events, self.parameters = Space(), Space()
+        self.units: dict[str, str] = {}
+        self.true_names: dict[tuple[str, str], str] = {}
+        self.members: dict[str, Node | None] = {}
+        self.event_trees: dict[str, Node] = {}
+        self.initiators: dict[str, Node] = {}
+        self.has_broken_definition = False
+        self._undefined: set[tuple[str, str]] = set()
+        self._comparisons = 0
+
+    def true_name(self, node: Node, identifier: str) -> str:
+        """The name that an identifier stands for in a file that guasto wrote."""
+        return self.true_names.get((node.file, identifier), identifier)
+
+    def name(self, node: Node, key: str = "name") -> str:
+        """The name that an element gives in an XML attribute that it must have."""
+        return self.true_name(node, self.text(node, key) or "")
+
+    def declare(self, node: Node, kind: str, container: str, private: bool) -> str:
+        """Make an event or a parameter known to references, and give its name in the model."""
+        space = self.parameters if kind == "parameter" else self.events
+        name = self.true_name(node, node.name) if self.true_names else node.name
+        entry = (joined(container, name) if private else name, kind)
+        if container not in space.by_container:
+            space.by_container[container] = {}
+        first = space.by_container[container].setdefault(node.name, entry)
+        if first[0] != entry[0] and first[1] == kind:
+            self.error(node, f"'{node.name}' is defined twice in '{container}'; rename one")
+        if not (private and container):
+            space.public.setdefault(node.name, entry)
+        return entry[0]
+
+    def declare_other_formats(self) -> None:
+        """Let references reach what files in other formats define."""
+        for collection, kind in _COLLECTIONS.items():
+            space = self.parameters if kind == "parameter" else self.events
+            for name in self.draft.collections[collection]:
+                space.public.setdefault(name, (name, kind))
+
+    def resolve(self, node: Node, kind: str, container: str) -> str | None:
+        """The name in the model of what a reference means. The kind "event" is any event."""
+        if (reference := self.text(node, "name")) is None:
+            return None
+        space = self.parameters if kind == "parameter" else self.events
+        found = space.candidates(reference, container)
+        if not found and (name := self.true_name(node, reference)) != reference:
+            found = space.candidates(name, container)
+        fitting = [entry for entry in found if kind in ("event", entry[1])]
+        if fitting:
+            return fitting[0][0]
+        if found:
+            actual = found[0][1]
+            text = f"'{reference}' is a {_words(actual)}, not a {_words(kind)}"
+            self.error(node, f'{text}; refer to it as <{actual} name="{reference}"/>')
+        else:
+            self._report_undefined(node, kind, space)
+        return None
+
+    def kind_of(self, reference: Node) -> str:
+        """The kind of event that a reference asks for."""
+        if reference.tag == "event":
+            return self.choice(reference, "type", EVENT_KINDS, "event")
+        return reference.tag
+
+    def _report_undefined(self, node: Node, kind: str, space: Space) -> None:
+        self.faults += 1
+        if (kind, node.name) in self._undefined:
+            return
+        self._undefined.add((kind, node.name))
+        tag = "basic-event" if kind == "event" else kind
+        text = f"the {_words(kind)} '{node.name}' is not defined; "
+        text += f"add a <define-{tag}> for it, or give the file that has one."
+        if self._comparisons < _MOST_COMPARISONS:
+            paths = [entry[0] for names in space.by_container.values() for entry in names.values()]
+            self._comparisons += len(paths) + len(space.public)
+            if hidden := next((p for p in paths if p.endswith(f".{node.name}")), None):
+                text = f"'{node.name}' is private to its container; refer to it as '{hidden}'"
+            elif self._comparisons < 2 * _MOST_COMPARISONS:
+                text += near_miss(node.name, [*paths, *space.public])
+        self.error(node, text)
+
+    def heading(
+        self, node: Node, name: str, container: str = "", own: tuple[str, ...] = ()
+    ) -> tuple[Heading, list[Node]]:
+        """What a definition says of itself, and its other parts.
+
+        `own` are the beginnings of guasto's own notes that the caller will take out.
+        """
+        label, attributes, body = "", list[Attribute](), []
+        for part in node.children:
+            if part.tag == "label":
+                self.leaf(part)
+                label = f"{label}\n{part.get('text')}".strip()
+            elif part.tag == "attributes":
+                (notes,) = self.sorted_parts(part.children, "attribute")
+                attributes.extend(self._attribute(note, own) for note in notes)
+            else:
+                body.append(part)
+        return Heading(name, node.location, label, tuple(attributes), container), body
+
+    def _attribute(self, node: Node, own: tuple[str, ...]) -> Attribute:
+        self.leaf(node)
+        if node.name.startswith(OWN) and not node.name.startswith(own):
+            advice = "remove it, or use the version of guasto that wrote it"
+            self.error(node, f"the attribute '{node.name}' has no meaning here; {advice}")
+        return Attribute(self.name(node), node.fields.get("value", ""), node.get("type"))
+
+
+def without_notes(heading: Heading, *beginnings: str) -> tuple[Heading, list[Attribute]]:
+    """The heading without the attributes whose names begin so, and those attributes."""
+    taken = [note for note in heading.attributes if note.name.startswith(beginnings)]
+    kept = tuple(note for note in heading.attributes if not note.name.startswith(beginnings))
+    return heading._replace(attributes=kept), taken
+
+
+def joined(container: str, name: str) -> str:
+    return f"{container}.{name}" if container else name
+
+
+def _words(kind: str) -> str:
+    return kind.replace("-", " ")
