@@ -1,0 +1,36 @@
+"""Weigh a study's aspects by AHP or TOPSIS, rank its indicators, and choose the best panel of them.
+
+To start: guasto new study -o study.yaml, then guasto rank study.yaml.
+"""
+
+import argparse
+
+from guasto.cli.options import add_outputs
+from guasto.cli.outcome import DONE, ONLY_BOUNDED, Outcome
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments."""
+    parser.add_argument("study", metavar="STUDY", help="a YAML file with a goal and its nodes")
+    parser.add_argument(
+        "--repair",
+        action="store_true",
+        help="change inconsistent judgements until they are acceptable, and list the changes",
+    )
+    parser.add_argument(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="stop the search for a panel, and give the best so far with its gap (default: 60)",
+    )
+    add_outputs(parser)
+
+
+def run(options: argparse.Namespace) -> Outcome:
+    """Rank the study."""
+    from guasto.decisions.ranking.rank import rank
+    from guasto.report.views.rank import document
+
+    result = rank(options.study, repair=options.repair, time_limit=options.time_limit)
+    status = ONLY_BOUNDED if result.selection and not result.selection.optimal else DONE
+    return Outcome(result, lambda: document(result), [options.study], result.warnings, status)

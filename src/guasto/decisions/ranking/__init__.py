@@ -1,0 +1,1 @@
+"""Weighing a hierarchy of aspects, and choosing a panel from its indicators."""

@@ -1,0 +1,1 @@
+"""The panel of indicators that tells the most for the least effort."""

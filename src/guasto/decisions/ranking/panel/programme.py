@@ -1,0 +1,116 @@
+"""The choice of a panel as a mixed-integer linear programme.
+
+Indicator i has three variables: x, whether it is chosen; s, at most the number of related ones
+chosen after it; and t, the part of its effort that it bears. Since 1 / (1 + s) is convex, at whole
+numbers it equals the highest of its chords, and the chord from k to k + 1 gives the constraint
+(k + 1) (k + 2) t >= 2 (k + 1) x - s, which asks nothing of t when x is 0.
+"""
+
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import coo_matrix
+
+from guasto.decisions.ranking.panel.problem import PRECISION, Panel, Problem, Solution
+
+# The solver stops within 1e-6 of the best, whatever the size of the objective, and SciPy has no
+# option for that. Magnified, the slack is a thousandth of the precision that we promise.
+_MAGNIFICATION = 1e6
+_SOLVED, _OUT_OF_TIME, _INFEASIBLE = 0, 1, 2
+
+
+class _Row(NamedTuple):
+    """A weighted sum of variables, which must come to `least` or more."""
+
+    coefficients: Mapping[int, float]
+    least: float = 0
+
+
+class _Answer(NamedTuple):
+    """What the solver claims: a panel, perhaps, and a bound on all that are not excluded."""
+
+    status: int
+    panel: Panel | None
+    bound: float
+
+
+def solve(problem: Problem, start: Solution, seconds: float) -> Solution:
+    """The best panel that can be found in the time, with the lowest bound.
+
+    The solver may break a constraint by 1e-6, and so think too well of a panel. Each one is
+    therefore scored again by the definition. If it falls short of the solver's bound, it is
+    excluded and the rest are searched again.
+    """
+    deadline = time.monotonic() + seconds
+    rows = [*_effort_rows(problem), *_minimum_rows(problem)]
+    best, bound = start.panel, start.bound
+    excluded: list[Panel] = []
+    while bound > problem.objective(best) + PRECISION and time.monotonic() < deadline:
+        answer = _ask(problem, [*rows, *map(_anything_but, excluded)], deadline)
+        if answer.panel is not None and problem.allows(answer.panel):
+            best = max(problem.improved(answer.panel), best, key=problem.objective)
+        was_searched = not any(np.array_equal(best, panel) for panel in excluded)
+        if was_searched and problem.objective(best) > answer.bound + PRECISION:
+            return Solution(best, start.bound, "the solver gave a bound that a panel exceeds")
+        bound = min(bound, max(answer.bound, problem.objective(best)))
+        if answer.status not in (_SOLVED, _OUT_OF_TIME, _INFEASIBLE):
+            return Solution(best, bound, "the solver met numerical trouble")
+        if answer.status != _SOLVED or answer.panel is None:
+            break
+        excluded.append(answer.panel)
+    return Solution(best, bound)
+
+
+def _effort_rows(problem: Problem) -> Iterator[_Row]:
+    size = len(problem.priorities)
+    for x in np.flatnonzero(problem.efforts).tolist():
+        s, t = size + x, 2 * size + x
+        later = np.flatnonzero(problem.related[x]).tolist()
+        yield _Row({s: -1, **dict.fromkeys(later, 1)})
+        yield _Row({s: -1, x: len(later)})
+        for k in range(max(1, len(later))):
+            yield _Row({t: (k + 1) * (k + 2), x: -2 * (k + 1), s: 1})
+
+
+def _minimum_rows(problem: Problem) -> Iterator[_Row]:
+    for members, minimum in zip(problem.members, problem.minimums, strict=True):
+        yield _Row(dict.fromkeys(np.flatnonzero(members).tolist(), 1), minimum)
+
+
+def _anything_but(panel: Panel) -> _Row:
+    """At least one indicator leaves the panel or joins it."""
+    return _Row({x: -1 if chosen else 1 for x, chosen in enumerate(panel)}, 1 - int(panel.sum()))
+
+
+def _constraints(rows: Iterable[_Row], width: int) -> LinearConstraint:
+    # SciPy refuses a matrix without entries, so the first row says only that x >= 0.
+    listed = [_Row({0: 1}), *rows]
+    cells = np.array([(n, *cell) for n, row in enumerate(listed) for cell in row[0].items()])
+    places = cells[:, 0].astype(np.int32), cells[:, 1].astype(np.int32)
+    matrix = coo_matrix((cells[:, 2].astype(float), places), shape=(len(listed), width))
+    return LinearConstraint(matrix, [row.least for row in listed], np.inf)
+
+
+def _ask(problem: Problem, rows: Iterable[_Row], deadline: float) -> _Answer:
+    size, weight = len(problem.priorities), problem.information_weight
+    costs = [-weight * problem.priorities, np.zeros(size), (1 - weight) * problem.effort_shares]
+    result = milp(
+        _MAGNIFICATION * np.concatenate(costs),
+        integrality=np.repeat([1, 0, 0], size),
+        bounds=Bounds(0, np.repeat([1, size, 1], size)),
+        constraints=_constraints(rows, 3 * size),
+        # Releases of HiGHS have lost the optimum in presolve, and this programme has little need.
+        options={
+            "presolve": False,
+            "mip_rel_gap": 0,
+            "time_limit": max(0.0, deadline - time.monotonic()),
+        },
+    )
+    if result.status == _INFEASIBLE:
+        return _Answer(result.status, None, -np.inf)
+    least_cost = result.mip_dual_bound if result.status in (_SOLVED, _OUT_OF_TIME) else None
+    bound = np.inf if least_cost is None else -float(least_cost) / _MAGNIFICATION
+    return _Answer(result.status, None if result.x is None else result.x[:size] > 0.5, bound)

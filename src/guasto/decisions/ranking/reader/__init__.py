@@ -1,0 +1,1 @@
+"""Reading a study, from a YAML file or from plain data."""

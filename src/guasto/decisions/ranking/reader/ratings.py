@@ -1,0 +1,135 @@
+"""Reading `criteria` and `ratings`: a row for each item, or such rows for each expert."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
+
+from guasto.decisions.ranking.ahp import shares
+from guasto.decisions.ranking.fuzzy_topsis import TERMS, TERMS_IN_WORDS
+from guasto.decisions.ranking.reader.values import DECIMAL_COMMA, amount, named_entries, quantity
+from guasto.decisions.ranking.study import Criterion, LinguisticRatings, NumericRatings
+from guasto.errors import Findings, Location, near_miss
+from guasto.formats.yaml.nodes import Node, collecting, shortened
+
+_Rows: TypeAlias = dict[str, list[list[Node]]]
+_TERM_OF = {term.lower(): term for term in TERMS} | TERMS_IN_WORDS
+
+
+def read_criteria(source: Node, findings: Findings) -> tuple[Criterion, ...]:
+    """The criteria, with weights that sum to 1."""
+    errors = len(findings.errors)
+    weights: dict[str, float] = {}
+    costs: set[str] = set()
+    for name, entry in named_entries(source, "criterion", findings).items():
+        weights[name] = 0
+        with collecting(findings):
+            in_full = isinstance(entry.value, dict)
+            fields = entry.fields(("weight", "cost"), ("weight",)) if in_full else {"weight": entry}
+            weights[name] = amount(fields["weight"])
+            if "cost" in fields and fields["cost"].flag():
+                costs.add(name)
+    if any(weights.values()):
+        weights = shares(weights)
+    elif len(findings.errors) == errors:
+        findings.error(source.location, "every criterion has the weight 0; raise at least one")
+    return tuple(Criterion(name, weight, name in costs) for name, weight in weights.items())
+
+
+def read_ratings(
+    source: Node, criteria: Sequence[Criterion], items: dict[str, Location], findings: Findings
+) -> NumericRatings | LinguisticRatings:
+    """A node's ratings, all figures or all terms. Each item that is rated is added to `items`."""
+    rows: _Rows = {}
+    for sheet in _sheets(source, findings):
+        for item, row in sheet.items():
+            items.setdefault(item, row.location)
+            with collecting(findings):
+                rows.setdefault(item, []).append(_cells(row, criteria))
+    cells = [cell for opinions in rows.values() for row in opinions for cell in row]
+    kinds = Counter(_looks_numeric(cell) for cell in cells)
+    if kinds[True] > kinds[False]:
+        figures = {
+            item: tuple(tuple(_figure(cell, findings) for cell in row) for row in opinions)
+            for item, opinions in rows.items()
+        }
+        return NumericRatings(tuple(criteria), figures)
+    terms = {
+        item: tuple(tuple(_term(cell, findings) for cell in row) for row in opinions)
+        for item, opinions in rows.items()
+    }
+    return LinguisticRatings(tuple(criteria), terms)
+
+
+def _sheets(source: Node, findings: Findings) -> list[Mapping[str, Node]]:
+    """Each expert's rows. Without experts, the rows stand directly under `ratings`."""
+    entries = named_entries(source, "item", findings)
+    if not any(map(_holds_rows, entries.values())):
+        return [entries]
+    sheets: dict[str, Mapping[str, Node]] = {}
+    for expert, entry in entries.items():
+        with collecting(findings):
+            if isinstance(entry.value, list):
+                raise entry.error(f"'{entry.key}' stands among experts; put it under one of them")
+            sheets[expert] = named_entries(entry, "item", findings)
+    rated = dict.fromkeys(item for sheet in sheets.values() for item in sheet)
+    for expert, sheet in sheets.items():
+        if skipped := shortened(", ".join(item for item in rated if item not in sheet)):
+            text = f"'{expert}' does not rate {skipped}, so only the others' ratings count there"
+            findings.warn(entries[expert].location, f"{text}; check the names")
+    return list(sheets.values())
+
+
+def _holds_rows(entry: Node) -> bool:
+    return isinstance(entry.value, dict) and any(
+        isinstance(row.value, list) for row in entry.value.values()
+    )
+
+
+def _cells(row: Node, criteria: Sequence[Criterion]) -> list[Node]:
+    order = f"[{shortened(', '.join(criterion.name for criterion in criteria), 200)}]"
+    if not isinstance(row.value, list):
+        raise row.expected(f"a list of ratings in the order {order}")
+    if len(row.value) != len(criteria):
+        split = len(row.value) > len(criteria) and all(map(_looks_numeric, row.value))
+        raise row.error(
+            f"'{row.key}' needs one rating for each of {order}, but has {len(row.value)}."
+            + (DECIMAL_COMMA if split else "")
+        )
+    return row.value
+
+
+def _looks_numeric(cell: Node) -> bool:
+    return isinstance(cell.value, str) and cell.value.strip().lstrip("+-.")[:1].isdigit()
+
+
+def _known_term(cell: Node) -> str | None:
+    return _TERM_OF.get(" ".join(str(cell.value).lower().split()))
+
+
+def _figure(cell: Node, findings: Findings) -> float:
+    with collecting(findings):
+        if _known_term(cell):
+            raise cell.error(_mixed(cell, "numbers"))
+        return quantity(cell._replace(key=f"a rating of {cell.key}"))
+    return 0
+
+
+def _term(cell: Node, findings: Findings) -> str:
+    with collecting(findings):
+        if term := _known_term(cell):
+            return term
+        if _looks_numeric(cell):
+            raise cell.error(_mixed(cell, "terms"))
+        raise cell.error(
+            f"'{cell.key}' has the unknown rating '{shortened(cell.text())}'; from very low to "
+            f"very high the terms are {', '.join(TERMS)}."
+            + near_miss(cell.text(), [*TERMS, *TERMS_IN_WORDS])
+        )
+    return ""
+
+
+def _mixed(cell: Node, others: str) -> str:
+    return (
+        f"'{cell.key}' is rated '{shortened(cell.text())}' among ratings that are {others}; "
+        "use only numbers or only terms in one node"
+    )
