@@ -18,6 +18,14 @@ class ParameterName:
 
 
 @dataclass(frozen=True, slots=True)
+class SharedProbability(ParameterName):
+    """A parameter that brings its own definition: a common-cause group's Q, or a factor."""
+
+    value: "Expression"
+    location: Location = NOWHERE
+
+
+@dataclass(frozen=True, slots=True)
 class MissionTime:
     """The time at which the model is evaluated."""
 
@@ -91,3 +99,19 @@ Uncertain: TypeAlias = Distribution | Interval | Fuzzy | Experts
 Expression: TypeAlias = (
     float | ParameterName | MissionTime | Arithmetic | Law | Uncertain | EventTest
 )
+
+
+def operands(expression: Expression) -> tuple[Expression, ...]:
+    """What an expression is computed from; a law's time comes last. Names are not followed."""
+    if isinstance(expression, Law):
+        return (*expression.arguments, expression.time)
+    return expression.arguments if isinstance(expression, Arithmetic | Distribution) else ()
+
+
+def nodes_of(expression: Expression) -> list[Expression]:
+    """Every node of an expression, from left to right, each after its operands."""
+    nodes, pending = [], [expression]
+    while pending:
+        nodes.append(pending.pop())
+        pending.extend(operands(nodes[-1]))
+    return nodes[::-1]

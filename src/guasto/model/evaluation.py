@@ -1,0 +1,40 @@
+"""The numbers of a model at one time, without NumPy."""
+
+from collections.abc import Collection, Mapping
+
+from guasto.errors import NOWHERE, Location
+from guasto.model import scalar_maths
+from guasto.model.evaluator import Evaluator
+from guasto.model.expressions import EventTest, Expression
+from guasto.model.model import Model
+
+
+class PointValues:
+    """Values at `time`, with each uncertain value at its centre.
+
+    `parameters` replaces the definitions of some parameters, and `walk` holds the event tests
+    that are true. An expression without a valid value raises an InputError that names `owner`
+    and `location`; for an event's probability both are found if they are left out.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        time: float,
+        *,
+        parameters: Mapping[str, Expression] | None = None,
+        walk: Collection[EventTest] = (),
+    ) -> None:
+        self._evaluator = Evaluator(scalar_maths, model, float(time), parameters, walk)
+
+    def value(self, expression: Expression, owner: str = "", location: Location = NOWHERE) -> float:
+        return float(self._evaluator.finite(expression, owner, location).value)
+
+    def chances(
+        self, expression: Expression, owner: str = "", location: Location = NOWHERE
+    ) -> tuple[float, float]:
+        """A probability and its complement, each to full precision."""
+        if type(expression) is float and 0.0 <= expression <= 1.0:
+            return expression, 1.0 - expression
+        result = self._evaluator.probability(expression, owner, location)
+        return result.value, result.remainder
