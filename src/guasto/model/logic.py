@@ -49,3 +49,12 @@ def names_in(formula: Formula) -> Iterator[str]:
             yield item
         elif isinstance(item, Operation):
             pending.extend(reversed(item.arguments))
+
+
+def operations_in(formula: Formula) -> Iterator[Operation]:
+    """The operations of a formula, each before those inside it."""
+    pending = [formula] if isinstance(formula, Operation) else []
+    while pending:
+        operation = pending.pop()
+        yield operation
+        pending += [item for item in operation.arguments if isinstance(item, Operation)]

@@ -1,16 +1,121 @@
-"""The checks that a model passes before anything is computed from it."""
+"""The checks that a model passes before anything is computed from it. All take linear time."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
-from guasto.errors import Findings, Location
-from guasto.model.logic import names_in
+from guasto.errors import Findings, Location, near_miss
+from guasto.model.cycles import order_and_cycles
+from guasto.model.elements import Diagram, Network
+from guasto.model.logic import Connective, names_in, operations_in
+from guasto.model.logic_checks import check_connectives, check_network
 from guasto.model.model import Model
+from guasto.model.references import content, definitions, listed, uses
+
+# A near miss costs one comparison for each known name, so a large model gets fewer suggestions.
+_MOST_COMPARISONS = 100_000
+_LONGEST_CYCLE_SHOWN = 200
+# More unused events than this are a library of data, not an oversight.
+_MOST_UNUSED = 10
 
 
 def validated(model: Model, targets: Mapping[str, Location], findings: Findings) -> Model:
-    """The model with its targets and warnings, or an InputError with all its faults."""
+    """The model with its targets and warnings, or an InputError with all its faults.
+
+    Unless `targets` names some, they are the gates and diagrams that nothing else uses.
+    """
+    inputs = {element.name: uses(element) for element in definitions(model.gates, model.diagrams)}
+    used = set(chain.from_iterable(inputs.values()))
+    _check_names(model, inputs, used, targets, findings)
+    _check_logic(model, inputs, findings)
+    if model.common_causes:
+        from guasto.model.common_cause_checks import check_members
+
+        check_members(model, findings)
+    used.update(_check_study(model, findings))
     findings.raise_errors()
-    used = {name for gate in model.gates.values() for name in names_in(gate.formula)}
-    unused = [name for name in model.gates if name not in used]
-    return replace(model, targets=tuple(targets or unused), warnings=tuple(findings.warnings))
+    chosen = tuple(targets or (name for name in inputs if name not in used))
+    _warn_of_unused(model, used.union(chosen), findings)
+    return replace(model, targets=chosen, warnings=tuple(dict.fromkeys(findings.warnings)))
+
+
+def _check_study(model: Model, findings: Findings) -> Iterator[str]:
+    yield from ()
+
+
+def _check_names(
+    model: Model,
+    inputs: Mapping[str, Sequence[str]],
+    used: set[str],
+    targets: Mapping[str, Location],
+    findings: Findings,
+) -> None:
+    """Report each undefined name once, where it is first used."""
+    undefined = used.union(targets).difference(inputs, model.events, model.house_events)
+    if not undefined:
+        return
+    first_uses = {
+        name: (place, "the targets") for name, place in targets.items() if name in undefined
+    }
+    for element in definitions(model.gates, model.diagrams):
+        for name in filter(undefined.__contains__, inputs[element.name]):
+            first_uses.setdefault(name, (element.location, f"'{element.name}'"))
+    known = [*model.events, *model.house_events, *inputs]
+    if len(known) * len(undefined) > _MOST_COMPARISONS:
+        # A misspelling often leaves the name that was meant unused.
+        known = [name for name in known if name not in used]
+    for count, (name, (location, user)) in enumerate(first_uses.items(), start=1):
+        hint = near_miss(name, known) if count * len(known) <= _MOST_COMPARISONS else ""
+        if name in model.parameters:
+            hint = " It is a parameter; define an event that has it as its probability."
+        hint = hint or " Define it as an event or a gate, or correct the name."
+        findings.error(location, f"'{name}' is used in {user} but is not defined.{hint}")
+
+
+def _check_logic(model: Model, inputs: Mapping[str, Sequence[str]], findings: Findings) -> None:
+    connectives: set[Connective] = set()
+    for element in definitions(model.gates, model.diagrams):
+        structure = content(element)
+        if isinstance(structure, Network):
+            check_network(element, structure, findings)
+        else:
+            connectives |= check_connectives(structure, element.name, element.location, findings)
+    order, cycles = order_and_cycles(inputs)
+    for cycle in cycles:
+        _report_cycle(cycle, model, findings)
+    if Connective.PRIORITY_AND in connectives and not cycles:
+        from guasto.model.priority_checks import check_priority_gates
+
+        check_priority_gates(model, order, findings)
+
+
+def _report_cycle(cycle: list[str], model: Model, findings: Findings) -> None:
+    if (hidden := len(cycle) - _LONGEST_CYCLE_SHOWN) > 0:
+        half = _LONGEST_CYCLE_SHOWN // 2
+        cycle = [*cycle[:half], f"({hidden:,} more)", *cycle[-half:]]
+    findings.error(
+        (model.gates.get(cycle[0]) or model.diagrams[cycle[0]]).location,
+        f"'{cycle[0]}' depends on itself through the cycle {' -> '.join(cycle)}; "
+        "remove one of these uses",
+    )
+
+
+def _warn_of_unused(model: Model, used: set[str], findings: Findings) -> None:
+    """One warning for each file that defines logic and a few names that nothing uses."""
+    used.update(*(group.members for group in model.common_causes.values()))
+    unused: dict[str, dict[str, Location]] = defaultdict(dict)
+    for elements in (model.events, model.house_events, model.gates, model.diagrams):
+        for name in (name for name in elements if name not in used):
+            unused[elements[name].location.file][name] = elements[name].location
+    if not unused:
+        return
+    with_logic = {element.location.file for element in definitions(model.gates, model.diagrams)}
+    for file, places in unused.items():
+        if file in with_logic and len(places) <= _MOST_UNUSED:
+            verb, them = ("is", "it") if len(places) == 1 else ("are", "them")
+            findings.warn(
+                min(places.values()),
+                f"{listed(places)} {verb} defined but not used, and cannot affect a result; "
+                f"use {them} in a gate or remove {them}",
+            )

@@ -137,7 +137,7 @@ class _Composer:
             parent.next_key = value, self.location(event)
         else:
             (key, location), parent.next_key = parent.next_key, None
-            if key == _MERGE:
+            if key == _MERGE and isinstance(value, list | dict):
                 parent.merged.append(Node(value, location, key))
             elif key in parent.value:
                 self.findings.error(

@@ -1,0 +1,186 @@
+"""Reading Galileo fault trees (.dft). What we cannot honour is refused by name, never ignored."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from guasto.errors import InputError, Location, Message, near_miss
+from guasto.formats.draft import Draft
+from guasto.formats.text import decode
+from guasto.model.elements import Event, Gate
+from guasto.model.expressions import Expression, Law
+from guasto.model.logic import Connective, Formula, Operation
+
+_TOKEN = re.compile(
+    r"""(?P<comment>//[^\n]*|/\*.*?\*/|\#[^\n]*)
+      | (?P<broken>/\*.*|"[^"\n]*$)
+      | "(?P<quoted>[^"\n]*)"
+      | (?P<word>pand<=|[=;]|(?:(?!//|/\*)[^\s";=])+)""",
+    re.VERBOSE | re.DOTALL | re.MULTILINE,
+)
+_GATES = {
+    "and": Connective.AND,
+    "or": Connective.OR,
+    "pand": Connective.PRIORITY_AND,
+    "pand<=": Connective.PRIORITY_AND,
+    "pand-incl": Connective.PRIORITY_AND,
+}
+_VOTING = re.compile(r"(?P<k>\d{1,9})of(?P<n>\d{1,9})|vot(?P<only_k>\d{1,9})")
+_REFUSED_GATES = {
+    "[cwh]sp|spare": "a spare gate",
+    "fdep|pdep|rdep": "a dependency",
+    "seq|mutex": "a restriction on the order of failures",
+    "por.*": "a priority-OR gate",
+    "pand(<|-excl)": "a priority-AND gate that excludes ties",
+    r"\d*insp\d*|ru|[fn]cfs|repair.*": "an inspection or a repair unit",
+}
+# Each set of attributes with its law, the attributes in the law's order, and further arguments.
+_LAWS = (
+    (("lambda",), "exponential", ()),
+    (("lambda", "repair"), "repairable", ()),
+    (("lambda", "phases"), "erlang", ()),
+    (("rate", "shape"), "weibull", (0.0,)),
+    (("mean", "stddev"), "lognormal", ()),
+)
+_ATTRIBUTES = ("prob", *(key for keys, _, _ in _LAWS for key in keys), "dorm")
+# Attributes that we cannot honour, with the value at which they change nothing.
+_NEUTRAL = {"cov": 1.0, "res": 0.0, "repl": 1.0, "repair": 0.0, "phases": 1.0, "interval": 0.0}
+
+
+class _Token(NamedTuple):
+    text: str
+    location: Location
+    quoted: bool
+
+    def error(self, text: str) -> InputError:
+        return InputError(Message(self.location, text))
+
+    def is_word(self, word: str) -> bool:
+        return not self.quoted and self.text.lower() == word
+
+
+def read(data: bytes, file: str, draft: Draft) -> None:
+    """Add a Galileo file to a draft. Its `toplevel` is the target."""
+    tops = []
+    for first, *rest in _statements(decode(data, file, draft.findings), file, draft):
+        try:
+            if first.is_word("toplevel"):
+                tops.append(first)
+                _read_top(first, rest, len(tops), draft)
+            else:
+                draft.add(_element(first, rest))
+        except InputError as error:
+            draft.findings.errors.extend(error.messages)
+            if not first.is_word("toplevel") and not draft.defines(first.text):
+                draft.add(Event(first.text, first.location))  # So that its uses raise no errors.
+    if not tops:
+        draft.deferred.append(lambda: _require_top(file, draft))
+
+
+def _statements(text: str, file: str, draft: Draft) -> Iterator[list[_Token]]:
+    statement: list[_Token] = []
+    line, position = 1, 0
+    for match in _TOKEN.finditer(text):
+        line, position = line + text.count("\n", position, match.start()), match.start()
+        kind = match.lastgroup or ""
+        token = _Token(match[kind], Location(file, line), kind == "quoted")
+        if kind == "broken":
+            raise token.error("a quote or a comment is not closed; close it")
+        if token.is_word(";"):
+            yield from [statement] if statement else []
+            statement = []
+        elif kind != "comment":
+            statement.append(token)
+    if statement:
+        draft.findings.error(statement[-1].location, "the last statement has no `;`; add it")
+        yield statement
+
+
+def _read_top(keyword: _Token, rest: list[_Token], count: int, draft: Draft) -> None:
+    if len(rest) != 1:
+        raise keyword.error('write the top event as toplevel "Name"; with the semicolon')
+    if count > 1:
+        raise keyword.error("this is a second toplevel; keep only one")
+    draft.targets.setdefault(rest[0].text, keyword.location)
+
+
+def _require_top(file: str, draft: Draft) -> None:
+    if not draft.targets:
+        draft.findings.error(Location(file, 1), 'the top event is missing; add toplevel "Name";')
+
+
+def _element(name: _Token, rest: list[_Token]) -> Gate | Event:
+    if name.is_word("param"):
+        raise name.error("a param has no value, which is not supported; write numbers in its place")
+    if not name.text.strip():
+        raise name.error("this name is empty; give it one")
+    if not rest:
+        raise name.error(f"'{name.text}' needs a gate and its inputs, or data such as lambda=1e-3")
+    _refuse_dynamic_gate(name, rest[0])
+    if len(rest) > 1 and rest[1].is_word("="):
+        return Event(name.text, name.location, probability=_probability(name, _attributes(rest)))
+    return Gate(name.text, name.location, formula=_formula(name, rest[0], rest[1:]))
+
+
+def _refuse_dynamic_gate(name: _Token, kind: _Token) -> None:
+    if kind.text.lower() in _ATTRIBUTES:
+        return
+    for pattern, what in _REFUSED_GATES.items():
+        if re.fullmatch(pattern, kind.text.lower()):
+            raise kind.error(
+                f"'{name.text}' is {what} ({kind.text}), which is not supported; "
+                "model it with and, or, voting and pand gates"
+            )
+
+
+def _formula(name: _Token, kind: _Token, inputs: list[_Token]) -> Formula:
+    if any(token.is_word("=") for token in inputs) or (
+        inputs and inputs[0].quoted and any(not t.quoted and _is_gate(t.text) for t in inputs)
+    ):
+        raise name.error(f"the gate '{name.text}' runs into the next statement; end it with `;`")
+    names, word = tuple(token.text for token in inputs), kind.text.lower()
+    if word in _GATES:
+        return names[0] if len(names) == 1 else Operation(_GATES[word], names)
+    if not (voting := _VOTING.fullmatch(word)):
+        hint = near_miss(word, _GATES) or " The gates are and, or, pand, and voting such as 2of3."
+        raise kind.error(f"'{name.text}' has the unknown gate '{kind.text}'.{hint}")
+    if voting["n"] and int(voting["n"]) != len(names):
+        raise kind.error(f"'{name.text}' is {word} but has {len(names)} inputs; make them agree")
+    return Operation(Connective.AT_LEAST, names, int(voting["k"] or voting["only_k"]))
+
+
+def _is_gate(word: str) -> bool:
+    return word.lower() in _GATES or bool(_VOTING.fullmatch(word.lower()))
+
+
+def _attributes(tokens: list[_Token]) -> dict[str, float]:
+    values: dict[str, float] = {}
+    for start in range(0, len(tokens), 3):
+        key, *rest = tokens[start : start + 3]
+        word = key.text.lower()
+        if len(rest) < 2 or not rest[0].is_word("="):
+            raise key.error(f"'{key.text}' should be key=value; is a `;` missing before it?")
+        if word in values:
+            raise key.error(f"{word} is given twice; keep one")
+        if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?", rest[1].text):
+            raise key.error(f"{word} should be a number with a decimal point, not '{rest[1].text}'")
+        values[word] = float(rest[1].text)
+        if word not in _ATTRIBUTES and values[word] != _NEUTRAL.get(word):
+            hint = "" if word in _NEUTRAL else near_miss(word, _ATTRIBUTES)
+            raise key.error(
+                f"the attribute {word}={rest[1].text} could change the result and is not "
+                f"supported.{hint or ' Remove it, and model its effect with gates.'}"
+            )
+    # The dormancy factor acts only on spares, which are refused.
+    return {k: v for k, v in values.items() if k != "dorm" and v != _NEUTRAL.get(k)}
+
+
+def _probability(name: _Token, values: dict[str, float]) -> Expression:
+    if set(values) == {"prob"}:
+        return values["prob"]
+    for keys, kind, further in _LAWS:
+        if set(values) == set(keys):
+            return Law(kind, (*(values[key] for key in keys), *further))
+    forms = "; ".join(["prob", *(" with ".join(keys) for keys, _, _ in _LAWS)])
+    given = " with ".join(values) or "no failure data"
+    raise name.error(f"'{name.text}' has {given}, which is not supported; give one of: {forms}")

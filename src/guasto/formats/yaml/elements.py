@@ -1,0 +1,186 @@
+"""Reading parameters, events, gates, diagrams and common-cause groups.
+
+An element with a fault is still defined, without its content, so that its uses raise no errors.
+"""
+
+from collections.abc import Collection
+
+from guasto.formats.yaml.context import Context, read_names
+from guasto.formats.yaml.formulas import TextError, parse_connections
+from guasto.formats.yaml.nodes import Node, collecting
+from guasto.formats.yaml.quantities import fixed_quantity
+from guasto.formats.yaml.spellings import Dimension
+from guasto.formats.yaml.values import PROBABILITY_KEYS, VALUE_KEYS
+from guasto.model.elements import (
+    CommonCauseGroup,
+    Diagram,
+    Event,
+    Gate,
+    HouseEvent,
+    Maintenance,
+    Network,
+    Parameter,
+)
+from guasto.model.expressions import Distribution, Expression
+from guasto.model.logic import Connective, Formula, Operation, operations_in
+
+COMMON_CAUSE_KINDS = ("beta", "mgl", "alpha", "phi")
+_AMOUNTS = {
+    "replacement_time": Dimension.TIME,
+    "replacement_cost": Dimension.PLAIN,
+    "age": Dimension.TIME,
+}
+_MAINTENANCE_KEYS = (*_AMOUNTS, "probability_if_replaced")
+_EVENT_KEYS = ("probability", *PROBABILITY_KEYS, "undeveloped", *_MAINTENANCE_KEYS, "state")
+_ARRANGEMENTS = (Connective.SERIES, Connective.PARALLEL, Connective.K_OF_N, Connective.CONSECUTIVE)
+# Fit for a probability, a rate or a time, so a faulty parameter raises no errors where it is used.
+_STAND_IN = 0.5
+
+
+def read_parameter(node: Node, context: Context) -> None:
+    value: Expression = _STAND_IN
+    unit, rates_before = "", context.values.rates_read
+    with collecting(context.findings):
+        content: Node | None = node
+        if isinstance(node.value, dict):
+            fields = context.fields(node, ("value", *VALUE_KEYS, "open_psa_unit"))
+            unit = fields.get("open_psa_unit", Node(None)).text()
+            content = _content(node, fields, "value", VALUE_KEYS)
+        value = context.values.read(content or node._replace(value=None), Dimension.ANY)
+    if context.values.rates_read > rates_before:
+        context.rate_parameters.add(node.key)
+    context.draft.add(Parameter(**context.notes(node), value=value, unit=unit))
+
+
+def read_event(node: Node, context: Context) -> None:
+    event: Event | HouseEvent | None = None
+    with collecting(context.findings):
+        event = _event(node, context)
+    context.draft.add(event or Event(node.key, node.location))
+
+
+def read_gate(node: Node, context: Context) -> None:
+    formula: Formula = False
+    with collecting(context.findings):
+        content = node
+        if isinstance(node.value, dict):
+            content = context.fields(node, ("formula",), ("formula",))["formula"]
+        formula = context.formula(content._replace(key=node.key) if content is not node else node)
+    context.draft.add(Gate(**context.notes(node), formula=formula))
+
+
+def read_diagram(node: Node, context: Context) -> None:
+    structure: Formula | Network = False
+    with collecting(context.findings):
+        content = node
+        if isinstance(node.value, dict):
+            content = _one_of(node, context, ("formula", "connections"))
+        if content is not node and content.key == "connections":
+            structure = _network(content)
+        else:
+            structure = _arrangement(content._replace(key=node.key), context)
+    context.draft.add(Diagram(**context.notes(node), structure=structure))
+
+
+def read_common_cause(node: Node, context: Context) -> None:
+    with collecting(context.findings):
+        model = _one_of(node, context, COMMON_CAUSE_KINDS, beside=("members",))
+        items = model.value if isinstance(model.value, list) else [model]
+        context.draft.add(
+            CommonCauseGroup(
+                **context.notes(node),
+                members=read_names(node.entries()["members"]),
+                kind=model.key,
+                factors=tuple(context.values.read(n, Dimension.PROBABILITY) for n in items),
+            )
+        )
+
+
+def _one_of(
+    node: Node, context: Context, keys: Collection[str], beside: Collection[str] = ()
+) -> Node:
+    given = [n for key, n in context.fields(node, (*keys, *beside), beside).items() if key in keys]
+    if len(given) != 1:
+        raise node.error(f"'{node.key}' needs exactly one of the keys {', '.join(keys)}")
+    return given[0]
+
+
+def _content(node: Node, fields: dict[str, Node], key: str, keys: Collection[str]) -> Node | None:
+    """An element's value: what stands under `key`, or else those of its entries that are `keys`."""
+    inline = {k: entry for k, entry in fields.items() if k in keys}
+    if key in fields and inline:
+        other = next(iter(inline))
+        raise node.error(
+            f"'{node.key}' has both {key} and {other}; remove one, or move {other} inside {key}"
+        )
+    return fields.get(key) or (node._replace(value=inline) if inline else None)
+
+
+def _event(node: Node, context: Context) -> Event | HouseEvent:
+    if node.value is None:
+        return Event(node.key, node.location)
+    if isinstance(node.value, str) and node.value.lower() in ("true", "false"):
+        return HouseEvent(node.key, node.location, state=node.flag())
+    if not isinstance(node.value, dict):
+        value = context.values.read(node, Dimension.PROBABILITY)
+        return Event(node.key, node.location, probability=value)
+    if "state" in node.value:
+        state = context.fields(node, ("state",))["state"].flag()
+        return HouseEvent(**context.notes(node), state=state)
+    fields = context.fields(node, _EVENT_KEYS)
+    return Event(
+        **context.notes(node),
+        probability=_probability(node, fields, context),
+        undeveloped="undeveloped" in fields and fields["undeveloped"].flag(),
+        maintenance=_maintenance(node, fields, context),
+    )
+
+
+def _probability(node: Node, fields: dict[str, Node], context: Context) -> Expression | None:
+    content = _content(node, fields, "probability", PROBABILITY_KEYS)
+    value = context.values.read(content, Dimension.PROBABILITY) if content else None
+    if "lognormal" in fields and isinstance(value, Distribution) and value.kind != "lognormal":
+        raise node.error(
+            f"the lognormal of '{node.key}' could describe its life or its probability; "
+            "write lognormal_life: {mu: ..., sigma: ...}, or put it under probability"
+        )
+    return value
+
+
+def _maintenance(node: Node, fields: dict[str, Node], context: Context) -> Maintenance | None:
+    if fields.keys().isdisjoint(_MAINTENANCE_KEYS):
+        return None
+    amounts = {key: fixed_quantity(fields[key], _AMOUNTS[key]) for key in fields if key in _AMOUNTS}
+    for key, amount in amounts.items():
+        if amount < 0:
+            raise fields[key].expected("0 or more")
+    replaced = fields.get("probability_if_replaced")
+    if replaced and "age" in fields:
+        raise node.error(f"'{node.key}' has both age and probability_if_replaced; keep one")
+    probability = context.values.read(replaced, Dimension.PROBABILITY) if replaced else None
+    return Maintenance(**amounts, probability_if_replaced=probability)
+
+
+def _arrangement(node: Node, context: Context) -> Formula:
+    """A diagram's formula. In `A and B` a reader could take "works" or "fails", so it is refused."""
+    formula = context.formula(node)
+    operations: list[Operation] = list(operations_in(formula))
+    if isinstance(formula, bool) or any(
+        operation.connective not in _ARRANGEMENTS or bool in map(type, operation.arguments)
+        for operation in operations
+    ):
+        raise node.error(
+            f"the diagram '{node.key}' may use only series(), parallel(), kofn() and "
+            "consecutive(); put other logic in a gate, and use its name as a block"
+        )
+    return formula
+
+
+def _network(node: Node) -> Network:
+    connections: list[tuple[str, str]] = []
+    for chain in node.value if isinstance(node.value, list) else [node]:
+        try:
+            connections += parse_connections(chain.text())
+        except TextError as error:
+            raise chain.error(str(error)) from None
+    return Network(tuple(dict.fromkeys(connections)))

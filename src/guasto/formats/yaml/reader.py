@@ -1,0 +1,162 @@
+"""Reading a model from YAML, or from Python data of the same structure.
+
+Files are parsed as they come, and their sections are read once all the files of the model are
+there, because what a text means can depend on the names that another file defines.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from importlib import import_module
+
+from guasto.errors import Location
+from guasto.formats.draft import MOST_GATES, Draft, too_many_gates
+from guasto.formats.text import decode
+from guasto.formats.yaml.context import Context, read_attributes
+from guasto.formats.yaml.nodes import Node, collecting, from_data
+from guasto.formats.yaml.quantities import fixed_quantity
+from guasto.formats.yaml.spellings import Dimension
+from guasto.model.elements import Event
+from guasto.model.expressions import ParameterName
+from guasto.model.references import definitions, listed, parts_through_parameters, uses
+
+FORMAT = 1
+# Each section with the module and the function that read one of its entries.
+_SECTIONS = {
+    "parameters": ("elements", "read_parameter"),
+    "events": ("elements", "read_event"),
+    "gates": ("elements", "read_gate"),
+    "diagrams": ("elements", "read_diagram"),
+    "common_causes": ("elements", "read_common_cause"),
+    "event_trees": ("event_trees", "read_event_tree"),
+    "initiating_events": ("event_trees", "read_initiating_event"),
+    "initiating_event_groups": ("meta_logic", "read_initiating_event_group"),
+    "rules": ("meta_logic", "read_rule"),
+    "consequences": ("meta_logic", "read_consequence"),
+    "consequence_groups": ("meta_logic", "read_consequence_group"),
+    "alignments": ("meta_logic", "read_alignment"),
+    "substitutions": ("meta_logic", "read_substitution"),
+    "containers": ("meta_logic", "read_container"),
+}
+_KEYS = ("format", "name", "label", "attributes", "mission_time", "targets", *_SECTIONS)
+Sections = dict[str, Node]
+
+
+def read(data: bytes, file: str, draft: Draft) -> None:
+    """Add a YAML file to a draft."""
+    from guasto.formats.yaml.composer import compose
+
+    text = decode(data, file, draft.findings)
+    _refuse_too_many_gates(text, file)
+    _add(compose(text, file, draft.findings), draft)
+
+
+def read_data(sections: Mapping[str, object], draft: Draft) -> None:
+    """Add plain Python data to a draft."""
+    _add(from_data(sections), draft)
+
+
+def _refuse_too_many_gates(text: str, file: str) -> None:
+    """Count the lines of the gates first: parsing a million of them takes many seconds."""
+    if text.count("\n") > MOST_GATES and (start := re.search(r"(?m)^gates:.*\n+( +)", text)):
+        end = re.compile(r"\n[^\s#]").search(text, start.end())
+        section = text[start.start() : end.start() if end else None]
+        if len(re.findall(rf"\n{start[1]}[^\s#]", section)) > MOST_GATES:
+            raise too_many_gates(Location(file, text.count("\n", 0, start.start()) + 1))
+
+
+def _add(root: Node, draft: Draft) -> None:
+    if not isinstance(root.value, dict) or not root.value:
+        raise root.error(
+            "this is not a model: it should have sections such as `events:` and `gates:`; "
+            "`guasto new model` writes an example"
+        )
+    if (version := root.value.get("format")) and version.integer() != FORMAT:
+        raise version.error(
+            f"this file has format {version.value}, and this version of guasto reads format "
+            f"{FORMAT}; upgrade guasto, or correct the number"
+        )
+    if "goal" in root.value and "nodes" in root.value:
+        raise root.error("this is a ranking study, not a model; give it to `guasto rank`")
+    sections = root.fields(_KEYS, findings=draft.findings)
+    _read_heading(sections, draft)
+    if __name__ not in draft.shared:
+        files: list[Sections] = draft.shared.setdefault(__name__, [])
+        # First, since other readers' last steps look for the names that are defined here.
+        draft.deferred.insert(0, lambda: _read_sections(files, draft))
+    draft.shared[__name__].append(sections)
+
+
+def _read_heading(sections: Sections, draft: Draft) -> None:
+    with collecting(draft.findings):
+        name, label = (sections.get(key, Node(None)).text() for key in ("name", "label"))
+        draft.name, draft.label = draft.name or name, draft.label or label
+        draft.attributes += read_attributes(sections.get("attributes", Node(None)))
+    with collecting(draft.findings):
+        if targets := sections.get("targets"):
+            for target in targets.value if isinstance(targets.value, list) else [targets]:
+                draft.targets.setdefault(target.name(), target.location)
+    with collecting(draft.findings):
+        if time := sections.get("mission_time"):
+            hours = fixed_quantity(time, Dimension.TIME)
+            if hours < 0:
+                raise time.expected("0 or more")
+            if draft.mission_time not in (None, hours):
+                raise time.error("another file gives another mission_time; keep only one")
+            draft.mission_time = hours
+
+
+def _read_sections(files: list[Sections], draft: Draft) -> None:
+    names = _defined(files, draft, ("events", "house_events", "gates", "diagrams"))
+    context = Context(draft, names, _defined(files, draft, ("parameters",)))
+    for sections in files:
+        for key, section in sections.items():
+            if key in _SECTIONS:
+                module, function = _SECTIONS[key]
+                read_entry: Callable[[Node, Context], None]
+                read_entry = getattr(import_module(f"{__package__}.{module}"), function)
+                for node in context.named(section):
+                    read_entry(node, context)
+    _check_frequencies(context)
+    if not any("events" in sections for sections in files):
+        draft.deferred.append(lambda: _assume_events(draft))
+    files.clear()
+
+
+def _defined(files: list[Sections], draft: Draft, keys: Iterable[str]) -> set[str]:
+    names: set[str] = set()
+    for key in keys:
+        names.update(draft.collections[key])
+        for content in (sections[key].value for sections in files if key in sections):
+            if isinstance(content, list):
+                names.update(item.value for item in content if isinstance(item.value, str))
+            elif isinstance(content, dict):
+                names.update(content)
+    return names
+
+
+def _check_frequencies(context: Context) -> None:
+    """A parameter such as `0.5 /y` holds a number per hour, and a frequency is per year."""
+    parameters = context.draft.collections["parameters"]
+    for node, frequency in context.frequencies if context.rate_parameters else ():
+        for part in parts_through_parameters(frequency, parameters):
+            if isinstance(part, ParameterName) and part.name in context.rate_parameters:
+                context.findings.error(
+                    node.location,
+                    f"a frequency is per year, but the unit of '{part.name}' makes it a rate per "
+                    "hour; give the parameter as a plain number per year",
+                )
+
+
+def _assume_events(draft: Draft) -> None:
+    """In a model that lists no events at all, every other name is an event without data."""
+    if draft.collections["events"] or draft.collections["house_events"]:
+        return
+    for element in definitions(draft.collections["gates"], draft.collections["diagrams"]):
+        for name in uses(element):
+            if not draft.defines(name):
+                draft.add(Event(name, element.location))
+    if events := draft.collections["events"]:
+        draft.findings.warn(
+            next(iter(events.values())).location,
+            f"there is no `events` section, so {listed(events)} count as events without data",
+        )

@@ -1,0 +1,253 @@
+"""Reading the numbers of a model: arithmetic, life laws and uncertain values."""
+
+from collections.abc import Collection, Sequence
+from decimal import Decimal
+
+from guasto.formats.yaml.arithmetic import parse_arithmetic
+from guasto.formats.yaml.formulas import TextError
+from guasto.formats.yaml.nodes import Node, shortened
+from guasto.formats.yaml.quantities import fixed_quantity, quantity, rate_unit
+from guasto.formats.yaml.spellings import (
+    DISTRIBUTION_SPELLINGS,
+    EXPERT_RULES,
+    LAW_SPELLINGS,
+    LAW_TIME,
+    Argument,
+    Dimension,
+    Spelling,
+)
+from guasto.model.expressions import (
+    MISSION_TIME,
+    Arithmetic,
+    Distribution,
+    EventTest,
+    Experts,
+    Expression,
+    Fuzzy,
+    Interval,
+    Law,
+    ParameterName,
+)
+from guasto.model.operators import OPERATORS
+
+_FLAT_LAWS = [spelling for spelling in LAW_SPELLINGS if not spelling.under]
+_FLAT_KEYS = dict.fromkeys([*(key for law in _FLAT_LAWS for key in law.keys), LAW_TIME])
+_NAMED_LAWS = dict.fromkeys(spelling.under for spelling in LAW_SPELLINGS if spelling.under)
+_DISTRIBUTIONS = dict.fromkeys([*(s.under for s in DISTRIBUTION_SPELLINGS), "histogram"])
+_OPINION_KEYS = dict.fromkeys(["interval", "mass", "masses", "fuzzy", *_DISTRIBUTIONS])
+_NOT_PER_HOUR = (Dimension.FREQUENCY, Dimension.PLAIN)
+_COMPANIONS = {"mass": "interval", "rule": "experts", "state": "functional_event"}
+
+PROBABILITY_KEYS = dict.fromkeys([*_FLAT_KEYS, *_NAMED_LAWS, *_OPINION_KEYS, "experts", "rule"])
+VALUE_KEYS = PROBABILITY_KEYS | dict.fromkeys(
+    [*OPERATORS, "initiating_event", "functional_event", "state"]
+)
+
+
+class ValueReader:
+    """Reads expressions, given the names of all the parameters of the model.
+
+    `rates_read` counts the numbers that were given as a rate with a unit.
+    """
+
+    def __init__(self, parameters: Collection[str]) -> None:
+        self.parameters = parameters
+        self.rates_read = 0
+
+    def read(self, node: Node, dimension: Dimension) -> Expression:
+        """The expression that a node spells, in the model's units."""
+        if isinstance(node.value, str):
+            return self._text(node, node.value, dimension)
+        if not node.value or isinstance(node.value, list):
+            raise node.expected("a number, or an uncertain value such as {interval: [a, b]}")
+        fields = node.fields(VALUE_KEYS)
+        if all(key in _FLAT_KEYS for key in fields):
+            return self._law(node, _FLAT_LAWS)
+        main = _main_entry(node)
+        if main.key in _NAMED_LAWS:
+            return self._law(main, [law for law in LAW_SPELLINGS if law.under == main.key])
+        if main.key in OPERATORS:
+            operands = main.value if isinstance(main.value, list) else [main]
+            # A unit would give a number per hour, which must not end up in a frequency per year.
+            inner = Dimension.PLAIN if dimension in _NOT_PER_HOUR else Dimension.ANY
+            return Arithmetic(main.key, tuple([self.read(n, inner) for n in operands]))
+        if main.key == "experts":
+            return self._experts(main, fields.get("rule"), dimension)
+        if main.key == "initiating_event":
+            return EventTest(main.name())
+        if main.key == "functional_event":
+            return EventTest(main.name(), node.fields(fields, ["state"])["state"].name())
+        return self._uncertain(node, dimension)
+
+    def _text(self, node: Node, text: str, dimension: Dimension) -> Expression:
+        if (number := self._quantity(node, dimension)) is not None:
+            return number
+        if text in self.parameters:
+            return ParameterName(text)
+        try:
+            return parse_arithmetic(text)
+        except TextError as error:
+            what = f"'{node.key}' should be a number, a parameter or arithmetic on them"
+            raise node.error(f"{what}, not '{shortened(text)}': {error}") from None
+
+    def _quantity(self, node: Node, dimension: Dimension) -> float | None:
+        if unit := rate_unit(node):
+            self.rates_read += 1
+            if unit in self.parameters and "/" in node.text():
+                raise node.error(
+                    f"{unit} in '{node.value}' could be a unit or the parameter; "
+                    f"write `per {unit}` for the unit, or / '{unit}' for the parameter"
+                )
+        return quantity(node, dimension)
+
+    def _fixed(self, node: Node, dimension: Dimension) -> float:
+        self.rates_read += bool(rate_unit(node))
+        return fixed_quantity(node, dimension)
+
+    def _law(self, node: Node, spellings: Sequence[Spelling]) -> Law:
+        fields = dict(node.fields([*(key for s in spellings for key in s.keys), LAW_TIME]))
+        time = fields.pop(LAW_TIME, None)
+        spelling = _fitting(node, fields, spellings)
+        arguments = [self._argument(node, fields, a, a.dimension) for a in spelling.arguments]
+        at = self.read(time, Dimension.TIME) if time else MISSION_TIME
+        return Law(spelling.kind, tuple(arguments), at)
+
+    def _argument(
+        self, node: Node, fields: dict[str, Node], argument: Argument, dimension: Dimension
+    ) -> Expression:
+        if argument.key in fields and argument.inverse in fields:
+            raise node.error(f"'{node.key}' has {argument.key} and {argument.inverse}; keep one")
+        if argument.key in fields:
+            return self.read(fields[argument.key], dimension)
+        if argument.inverse in fields:
+            time = self.read(fields[argument.inverse], Dimension.TIME)
+            if isinstance(time, float) and time <= 0:
+                raise fields[argument.inverse].expected("a time above 0")
+            return Arithmetic("div", (1.0, time))
+        if argument.default is None:
+            either = " or ".join(repr(key) for key in (argument.key, argument.inverse) if key)
+            raise node.error(f"'{node.key}' lacks {either}; add it")
+        return argument.default
+
+    def _uncertain(self, node: Node, dimension: Dimension) -> Interval | Fuzzy | Distribution:
+        main, mass = _main_entry(node), node.entries().get("mass")
+        if main.key == "interval":
+            return self._interval(main, mass, dimension)
+        if main.key == "masses":
+            return _interval_of_masses(main, dimension)
+        if main.key == "fuzzy":
+            ends = self._rising(main, dimension, (3, 4), "[a, m, b] or [a, b, c, d]")
+            return Fuzzy((ends[0], ends[1], ends[-2], ends[-1]), main.location)
+        if main.key == "histogram":
+            return self._histogram(main, dimension)
+        return self._distribution(main, dimension)
+
+    def _interval(self, node: Node, mass: Node | None, dimension: Dimension) -> Interval:
+        lower, upper = self._rising(node, dimension, (2,), "[lower, upper]")
+        belief = fixed_quantity(mass, Dimension.PROBABILITY) if mass else None
+        if mass and not 0 < (belief or 0) <= 1:
+            raise mass.expected("above 0 and at most 1")
+        return Interval(lower, upper, belief, node.location)
+
+    def _rising(
+        self, node: Node, dimension: Dimension, lengths: Collection[int], form: str
+    ) -> list[float]:
+        if not isinstance(node.value, list) or len(node.value) not in lengths:
+            raise node.error(f"write '{node.key}' as {form}, with decimal points in its numbers")
+        numbers = [self._fixed(item, dimension) for item in node.value]
+        if numbers != sorted(numbers):
+            written = ", ".join(item.text() for item in node.value)
+            raise node.error(f"the numbers [{written}] of '{node.key}' must rise; reorder them")
+        return numbers
+
+    def _distribution(self, node: Node, dimension: Dimension) -> Distribution:
+        spellings = [s for s in DISTRIBUTION_SPELLINGS if s.under == node.key]
+        if isinstance(node.value, list):
+            keys = spellings[0].keys
+            if len(spellings) > 1 or len(node.value) != len(keys):
+                form = f"{{{', '.join(key + ': ...' for key in keys)}}}"
+                raise node.error(f"write '{node.key}' as {form}")
+            fields = dict(zip(keys, node.value, strict=True))
+        else:
+            fields = node.fields([key for spelling in spellings for key in spelling.keys])
+        spelling = _fitting(node, fields, spellings)
+        arguments = [
+            self._argument(
+                node, fields, a, dimension if a.dimension is Dimension.ANY else a.dimension
+            )
+            for a in spelling.arguments
+        ]
+        return Distribution(spelling.kind, tuple(arguments), node.location)
+
+    def _histogram(self, node: Node, dimension: Dimension) -> Distribution:
+        fields = node.fields(("start", "bins"), ("start", "bins"))
+        arguments = [self.read(fields["start"], Dimension.ANY)]
+        for row in fields["bins"].items():
+            if not isinstance(row.value, list) or len(row.value) != 2:
+                raise row.error("write each bin of a histogram as [end, value]")
+            arguments += self.read(row.value[0], Dimension.ANY), self.read(row.value[1], dimension)
+        return Distribution("histogram", tuple(arguments), node.location)
+
+    def _experts(self, node: Node, rule: Node | None, dimension: Dimension) -> Experts:
+        opinions = tuple([self._opinion(item, dimension) for item in node.items()])
+        if not opinions:
+            raise node.error("'experts' is empty; list at least one opinion")
+        chosen = rule.choice(EXPERT_RULES) if rule else None
+        return Experts(opinions, _weights(node), chosen, node.location)
+
+    def _opinion(self, node: Node, dimension: Dimension) -> float | Interval | Fuzzy | Distribution:
+        if isinstance(node.value, list):
+            return self._interval(node, None, dimension)
+        if not isinstance(node.value, dict):
+            return self._fixed(node, dimension)
+        fields = node.fields([*_OPINION_KEYS, "value", "weight"])
+        opinion = node._replace(value={key: n for key, n in fields.items() if key != "weight"})
+        if (main := _main_entry(opinion)).key == "value":
+            return self._fixed(main, dimension)
+        return self._uncertain(opinion, dimension)
+
+
+def _main_entry(node: Node) -> Node:
+    """The one entry that says what a mapping is; the others may only go with it."""
+    entries = node.entries()
+    for companion, main in _COMPANIONS.items():
+        if companion in entries and main not in entries:
+            raise entries[companion].error(f"'{companion}' belongs beside '{main}'; move it there")
+    keys = [key for key in entries if key not in _COMPANIONS]
+    if not keys:
+        raise node.error(f"an entry of '{node.key}' has no value; add one")
+    if len(keys) > 1:
+        raise node.error(f"'{node.key}' cannot have {' and '.join(keys)} together; keep one value")
+    return entries[keys[0]]
+
+
+def _fitting(node: Node, keys: Collection[str], spellings: Sequence[Spelling]) -> Spelling:
+    for spelling in spellings:
+        if set(keys) <= set(spelling.keys):
+            return spelling
+    raise node.error(f"'{node.key}' cannot have {' and '.join(keys)} together; remove one")
+
+
+def _interval_of_masses(node: Node, dimension: Dimension) -> Interval:
+    """From the belief in failure to its plausibility, which is 1 less the mass on working."""
+    if dimension not in (Dimension.PROBABILITY, Dimension.ANY):
+        raise node.error("masses on failed and working describe a probability; use an interval")
+    fields = node.fields(("failed", "working"), ("failed", "working"))
+    # In decimals, so that masses such as 0.1 and 0.9 add up to exactly 1.
+    failed, working = (
+        Decimal(repr(fixed_quantity(fields[key], Dimension.PROBABILITY)))
+        for key in ("failed", "working")
+    )
+    if min(failed, working) < 0 or failed + working > 1:
+        raise node.error("the masses must not be negative, and must add up to at most 1")
+    return Interval(float(failed), float(1 - working), None, node.location)
+
+
+def _weights(experts: Node) -> tuple[float, ...] | None:
+    given = [item.value.get("weight") for item in experts.items() if isinstance(item.value, dict)]
+    weights = tuple(node.number() for node in given if node)
+    if weights and len(weights) < len(experts.items()):
+        raise experts.error("only some experts have a weight; give one to all or to none")
+    if weights and (min(weights) < 0 or max(weights) == 0):
+        raise experts.error("weights must not be negative, and one must be above 0")
+    return weights or None

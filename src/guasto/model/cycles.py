@@ -1,0 +1,33 @@
+"""Ordering gates after their inputs, and finding those that depend on themselves."""
+
+from collections.abc import Mapping, Sequence
+
+_MOST_CYCLES = 20
+
+
+def order_and_cycles(inputs: Mapping[str, Sequence[str]]) -> tuple[list[str], list[list[str]]]:
+    """The keys of `inputs`, each after its own inputs, and some cycles if there are any.
+
+    A cycle is a path that ends where it began. Each closes at another name.
+    """
+    done: dict[str, None] = {}
+    cycles: dict[str, list[str]] = {}
+    for root in inputs:
+        if root in done:
+            continue
+        path, pending = {root: None}, [iter(inputs[root])]
+        while pending:
+            for name in pending[-1]:
+                if name in done or name not in inputs:
+                    continue
+                if name not in path:
+                    path[name] = None
+                    pending.append(iter(inputs[name]))
+                    break
+                if name not in cycles and len(cycles) < _MOST_CYCLES:
+                    names = list(path)
+                    cycles[name] = [*names[names.index(name) :], name]
+            else:
+                pending.pop()
+                done[path.popitem()[0]] = None
+    return list(done), list(cycles.values())

@@ -1,0 +1,50 @@
+"""Which names the parts of a model use, and how to speak of them in messages."""
+
+from collections.abc import Collection, Iterator, Mapping
+from itertools import chain, islice
+
+from guasto.model.elements import SINK, SOURCE, Diagram, Gate, Network, Parameter
+from guasto.model.expressions import Expression, ParameterName, nodes_of
+from guasto.model.logic import Formula, names_in
+
+
+def definitions(
+    gates: Mapping[str, Gate], diagrams: Mapping[str, Diagram]
+) -> Iterator[Gate | Diagram]:
+    """Everything that is defined in terms of other names."""
+    return chain(gates.values(), diagrams.values())
+
+
+def content(element: Gate | Diagram) -> Formula | Network:
+    """A gate's formula, or a diagram's structure."""
+    return element.formula if isinstance(element, Gate) else element.structure
+
+
+def uses(element: Gate | Diagram) -> list[str]:
+    """The names in a gate or a diagram, from left to right, with repeats."""
+    structure = content(element)
+    if isinstance(structure, Network):
+        return [
+            name for pair in structure.connections for name in pair if name not in (SOURCE, SINK)
+        ]
+    return list(names_in(structure))
+
+
+def parts_through_parameters(
+    expression: Expression, parameters: Mapping[str, Parameter], seen: set[str] | None = None
+) -> Iterator[Expression]:
+    """The nodes of an expression and of the parameters that it rests on, but for those `seen`."""
+    pending, seen = [expression], set() if seen is None else seen
+    while pending:
+        for node in nodes_of(pending.pop()):
+            yield node
+            if isinstance(node, ParameterName) and node.name not in seen:
+                seen.add(node.name)
+                pending += [parameters[node.name].value] if node.name in parameters else []
+
+
+def listed(names: Collection[str], most: int = 5) -> str:
+    """Some names as a phrase: 'A', 'B' and 3 more."""
+    words = [f"'{name}'" for name in islice(names, most)]
+    words += [f"{len(names) - most:,} more"] if len(names) > most else []
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
