@@ -11,7 +11,7 @@ from guasto.formats.open_psa.vocabulary import (
     MEMBER_NOTE,
 )
 from guasto.model.elements import Attribute, CommonCauseGroup
-from guasto.model.expressions import Expression
+from guasto.model.expressions import Expression, ParameterName
 
 
 def declare_members(groups: list[Definition], study: Study) -> None:
@@ -87,15 +87,19 @@ def _add_member(
         )
         heading = heading._replace(label="\n".join(label.value for label in labels))
     if earlier := study.draft.collections["events"].get(name):
-        if earlier.probability != total:
+        if earlier.probability is not total:
             text = f"'{name}' already has another probability, at {earlier.location}"
             study.error(member, f"{text}; an event can be in one group, which gives its data")
         return name
-    if defined and own_probability is not None and own_probability != total:
+    if defined and own_probability is not None and not _is_same_value(own_probability, total):
         text = f"'{name}' takes its probability from the common-cause group at {member.location}"
         study.error(defined, f"{text}; remove the one given here")
     study.draft.add(event_of(member, heading, total, study))
     return name
+
+
+def _is_same_value(own: Expression, total: Expression | None) -> bool:
+    return isinstance(own, float | ParameterName) and own == total
 
 
 def _factors(
