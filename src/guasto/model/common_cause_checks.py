@@ -1,9 +1,11 @@
-"""Who may be a member of a common-cause group."""
+"""Checks on the members and factors of common-cause groups."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from guasto.errors import NOWHERE, Findings, near_miss
+from guasto.errors import NOWHERE, Findings, InputError, near_miss
+from guasto.model.common_causes import FACTOR_MODELS, shares_of
 from guasto.model.elements import CommonCauseGroup
 from guasto.model.expressions import (
     Arithmetic,
@@ -14,55 +16,62 @@ from guasto.model.expressions import (
     Interval,
     Law,
     nodes_of,
-    operands,
 )
 from guasto.model.model import Model
 
-_MOST_SUGGESTIONS = 10
 
-
-def check_members(model: Model, findings: Findings) -> None:
-    """Members are two or more basic events with the same data, each in one group only."""
-    groups: dict[str, str] = {}
+def check_groups(
+    model: Model, findings: Findings, central_value: Callable[[Expression], float | None]
+) -> None:
+    """`central_value` gives None for a factor whose own fault was already reported."""
     for group in model.common_causes.values():
-        for fault in _faults(group, model, groups, len(findings.errors) < _MOST_SUGGESTIONS):
-            findings.error(group.location, f"in the common-cause group '{group.name}', {fault}")
+        values = [central_value(factor) for factor in group.factors]
+        faults = [*_factor_faults(group, values), *_data_faults(group, model)]
+        for text in faults:
+            findings.error(group.location, f"In the common-cause group '{group.name}', {text}")
+        if not faults and None not in values and len(group.members) > 1:
+            try:
+                shares_of(group, model)
+            except InputError as too_large:
+                findings.errors.extend(too_large.messages)
 
 
-def _faults(
-    group: CommonCauseGroup, model: Model, groups: dict[str, str], suggest: bool
-) -> Iterator[str]:
-    if len(group.members) < 2:
-        yield "there must be at least two members"
-    data: dict[tuple[object, ...], str] = {}
-    for name in group.members:
-        if name in groups:
-            where = "listed twice" if groups[name] == group.name else f"also in '{groups[name]}'"
-            yield f"'{name}' is {where}; an event belongs once to one group"
-        elif name in model.gates or name in model.diagrams or name in model.house_events:
-            yield f"'{name}' is not a basic event; list only basic events as members"
-        elif name not in model.events:
-            hint = near_miss(name, model.events) if suggest else ""
-            yield f"'{name}' is not defined.{hint or ' Add it to the events.'}"
-        elif (probability := model.events[name].probability) is not None:
-            data.setdefault(_apart_from_places(probability), name)
-        groups.setdefault(name, group.name)
-    if len(data) > 1:
-        first, second, *_ = data.values()
-        yield (
-            f"'{first}' and '{second}' have different data, but the model is one of identical "
-            "parts; give all members the same data"
-        )
+def _factor_faults(group: CommonCauseGroup, values: list[float | None]) -> Iterator[str]:
+    kind = FACTOR_MODELS.get(group.kind)
+    if kind is None:
+        yield f"'{group.kind}' is not a model.{near_miss(group.kind, FACTOR_MODELS)}"
+        return
+    size = len(group.members)
+    most = 1 if group.kind == "beta" else size - kind.first_level + 1
+    known = [value for value in values if value is not None]
+    if not values:
+        yield f"no {group.kind} factor is given."
+    elif len(values) > most and size > 1:
+        yield f"there are {len(values)} {group.kind} factors, but {size} members take at most {most}."
+    elif kind.tolerance and known == values and abs(math.fsum(known) - 1) > kind.tolerance:
+        yield f"the {group.kind} factors add up to {math.fsum(known):.12g}, but must add up to 1."
 
 
-def _apart_from_places(expression: Expression) -> tuple[object, ...]:
-    return tuple(map(_outline, nodes_of(expression)))
+def _data_faults(group: CommonCauseGroup, model: Model) -> Iterator[str]:
+    members = [model.events[name] for name in group.members if name in model.events]
+    for member in members[1:]:
+        if _as_written(member.probability) != _as_written(members[0].probability):
+            yield (
+                f"'{member.name}' and '{members[0].name}' have different data, but the members "
+                "of a group share one probability. Give them the same, or split the group."
+            )
 
 
-def _outline(node: Expression) -> object:
-    if isinstance(node, Arithmetic | Law | Distribution):
-        kind = node.operator if isinstance(node, Arithmetic) else node.kind
-        return type(node), kind, len(operands(node))
+def _as_written(expression: Expression | None) -> list[object]:
+    """What an expression says, whatever lines it stands on."""
+    return [] if expression is None else [_node_as_written(n) for n in nodes_of(expression)]
+
+
+def _node_as_written(node: Expression) -> object:
+    if isinstance(node, Law | Distribution):
+        return type(node), node.kind, len(node.arguments)
+    if isinstance(node, Arithmetic):
+        return node.operator, len(node.arguments)
     if isinstance(node, Experts):
-        return tuple(map(_apart_from_places, node.opinions)), node.weights, node.rule
+        return [_as_written(opinion) for opinion in node.opinions], node.weights, node.rule
     return replace(node, location=NOWHERE) if isinstance(node, Interval | Fuzzy) else node
