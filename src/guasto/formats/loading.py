@@ -15,6 +15,7 @@ _READERS = {
     "Galileo": "guasto.formats.galileo",
     "YAML": "guasto.formats.yaml.reader",
 }
+SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 _SHEET_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OPENING = 4096
 
@@ -77,7 +78,7 @@ def _format_of(data: bytes, file: str) -> str:
         return "Galileo"
     if re.search(r"(?m)^[{ \t]*\"?[a-z_]+\"?[ \t]*:", text):
         return "YAML"
-    if suffix in (".csv", ".tsv"):
+    if suffix in SHEET_SUFFIXES:
         raise _not_a_model(file)
     return {".dft": "Galileo", ".xml": "Open-PSA"}.get(suffix, "YAML")
 

@@ -16,7 +16,15 @@ from guasto.model.elements import (
 )
 
 if TYPE_CHECKING:
-    from guasto.model.event_trees import EventTree, InitiatingEvent, Rule
+    from guasto.model.containers import Container
+    from guasto.model.event_trees import (
+        Consequence,
+        ConsequenceGroup,
+        EventTree,
+        InitiatingEvent,
+        InitiatingEventGroup,
+        Rule,
+    )
     from guasto.model.meta_logic import Alignment, Substitution
 
 HOURS_PER_YEAR = 8760.0

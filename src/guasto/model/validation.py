@@ -1,16 +1,17 @@
 """The checks that a model passes before anything is computed from it. All take linear time."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 
 from guasto.errors import Findings, Location, near_miss
 from guasto.model.cycles import order_and_cycles
-from guasto.model.elements import Diagram, Network
-from guasto.model.logic import Connective, names_in, operations_in
+from guasto.model.elements import Network
+from guasto.model.logic import Connective
 from guasto.model.logic_checks import check_connectives, check_network
 from guasto.model.model import Model
+from guasto.model.number_checks import check_numbers
 from guasto.model.references import content, definitions, listed, uses
 
 # A near miss costs one comparison for each known name, so a large model gets fewer suggestions.
@@ -30,18 +31,54 @@ def validated(model: Model, targets: Mapping[str, Location], findings: Findings)
     _check_names(model, inputs, used, targets, findings)
     _check_logic(model, inputs, findings)
     if model.common_causes:
-        from guasto.model.common_cause_checks import check_members
+        from guasto.model.membership_checks import check_members
 
         check_members(model, findings)
-    used.update(_check_study(model, findings))
+    check_numbers(model, findings)
+    _check_study(model, findings)
     findings.raise_errors()
+    used.update(_used_by_study(model))
     chosen = tuple(targets or (name for name in inputs if name not in used))
     _warn_of_unused(model, used.union(chosen), findings)
     return replace(model, targets=chosen, warnings=tuple(dict.fromkeys(findings.warnings)))
 
 
-def _check_study(model: Model, findings: Findings) -> Iterator[str]:
-    yield from ()
+def default_targets(model: Model) -> tuple[str, ...]:
+    """The gates and diagrams that no gate, diagram or event tree uses."""
+    elements = list(definitions(model.gates, model.diagrams))
+    used = set(_used_by_study(model)).union(*map(uses, elements))
+    return tuple(element.name for element in elements if element.name not in used)
+
+
+def _has_study(model: Model) -> bool:
+    """Whether there is more than fault trees; only then are the modules for the rest loaded."""
+    return bool(
+        model.event_trees
+        or model.initiating_events
+        or model.initiating_event_groups
+        or model.rules
+        or model.consequences
+        or model.consequence_groups
+        or model.alignments
+        or model.substitutions
+    )
+
+
+def _check_study(model: Model, findings: Findings) -> None:
+    if _has_study(model):
+        from guasto.model.event_tree_checks import check_event_trees
+        from guasto.model.meta_logic_checks import check_meta_logic
+
+        check_event_trees(model, findings)
+        check_meta_logic(model, findings)
+
+
+def _used_by_study(model: Model) -> Iterable[str]:
+    if not _has_study(model):
+        return ()
+    from guasto.model.event_tree_parts import names_used
+
+    return names_used(model)
 
 
 def _check_names(

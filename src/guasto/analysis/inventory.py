@@ -1,0 +1,46 @@
+"""What a valid model holds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from guasto.errors import Message
+from guasto.model.model import Model
+
+_COUNTED = (
+    "gates",
+    "diagrams",
+    "events",
+    "house_events",
+    "parameters",
+    "common_causes",
+    "initiating_events",
+    "event_trees",
+    "alignments",
+    "substitutions",
+)
+
+
+@dataclass(frozen=True)
+class Inventory:
+    """How many parts of each kind a model has, what would be analysed, and what data is missing."""
+
+    name: str
+    files: tuple[str, ...]
+    mission_time: float
+    counts: Mapping[str, int]
+    targets: tuple[str, ...]
+    events_without_data: tuple[str, ...]
+    warnings: tuple[Message, ...]
+
+
+def check(model: Model) -> Inventory:
+    """Describe a model. It has no errors, or `load` and `build` would not have given it."""
+    return Inventory(
+        name=model.name,
+        files=model.files,
+        mission_time=model.mission_time,
+        counts={kind: len(getattr(model, kind)) for kind in _COUNTED},
+        targets=model.targets,
+        events_without_data=tuple(n for n, e in model.events.items() if e.probability is None),
+        warnings=model.warnings,
+    )

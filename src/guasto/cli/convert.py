@@ -1,0 +1,64 @@
+"""Write a model as YAML or Open-PSA, or start a model from an FMECA or HAZOP sheet.
+
+Labels and attributes are kept. What the new format cannot hold is an error, never a loss.
+"""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from guasto.cli.options import add_json
+from guasto.cli.outcome import Outcome
+from guasto.errors import InputError
+from guasto.formats.loading import SHEET_SUFFIXES, build, load
+from guasto.formats.saving import save
+from guasto.model.model import Model
+from guasto.report.views.convert import document
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="YAML, Open-PSA or Galileo files of one model, or one worksheet",
+    )
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="FILE", help=".yaml for YAML, .xml for Open-PSA"
+    )
+    parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook to read")
+    parser.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        type=_role_and_header,
+        metavar="ROLE=HEADER",
+        help="the worksheet column that has a role; may be repeated",
+    )
+    add_json(parser)
+
+
+def run(options: argparse.Namespace) -> Outcome:
+    model = _model(options.files, options.sheet, dict(options.column))
+    result = save(model, options.output)
+    return Outcome(result, lambda: document(result), model.files, result.warnings)
+
+
+def _role_and_header(text: str) -> tuple[str, str]:
+    role, equals, header = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"write '{text}' as ROLE=HEADER, such as cause=Causa")
+    return role.strip(), header.strip()
+
+
+def _model(files: list[str], sheet: str | None, columns: dict[str, str]) -> Model:
+    if not any(Path(file).suffix.lower() in SHEET_SUFFIXES for file in files):
+        if sheet or columns:
+            raise InputError("--sheet and --column apply only to a worksheet; leave them out")
+        return load(*files)
+    if len(files) > 1:
+        raise InputError("a worksheet is converted on its own; give only that file")
+    from guasto.worksheets.conversion import model_sections
+
+    model = build(**model_sections(files[0], sheet=sheet, columns=columns or None))
+    return replace(model, files=tuple(files))

@@ -1,0 +1,114 @@
+"""Writing a model as YAML, in the shortest forms that lose nothing."""
+
+from dataclasses import fields
+
+from guasto.errors import NOWHERE
+from guasto.formats.yaml.arithmetic import number_text
+from guasto.formats.yaml.emitter import Data, Entries, emit
+from guasto.formats.yaml.formulas import formula_text, name_text
+from guasto.formats.yaml.reader import FORMAT
+from guasto.formats.yaml.study_data import study_data
+from guasto.formats.yaml.value_data import (
+    attributes_data,
+    element_data,
+    filled,
+    law_data,
+    value_data,
+)
+from guasto.model.elements import (
+    CommonCauseGroup,
+    Diagram,
+    Event,
+    Gate,
+    HouseEvent,
+    Maintenance,
+    Network,
+    Parameter,
+)
+from guasto.model.expressions import Law
+from guasto.model.model import HOURS_PER_YEAR, Model
+from guasto.model.validation import default_targets
+
+
+def write(model: Model) -> str:
+    """The text of a YAML file that loads as this model."""
+    events = {name: _event(event) for name, event in model.events.items()}
+    events |= {name: _house_event(event) for name, event in model.house_events.items()}
+    return emit(
+        filled(
+            format=str(FORMAT),
+            name=model.name,
+            label=model.label,
+            attributes=attributes_data(model.attributes, NOWHERE),
+            mission_time=_mission_time(model.mission_time),
+            targets=None if model.targets == default_targets(model) else [*model.targets],
+            parameters={name: _parameter(value) for name, value in model.parameters.items()},
+            gates={name: _gate(gate) for name, gate in model.gates.items()},
+            diagrams={name: _diagram(diagram) for name, diagram in model.diagrams.items()},
+            events=events,
+            common_causes={name: _group(group) for name, group in model.common_causes.items()},
+            **study_data(model),
+        )
+    )
+
+
+def _mission_time(hours: float) -> Data:
+    return None if hours == HOURS_PER_YEAR else f"{number_text(hours)} h"
+
+
+def _alone(entries: Entries, key: str) -> Data:
+    """The value of `key` in place of the mapping, where that is its only key."""
+    return entries[key] if list(entries) == [key] else entries
+
+
+def _parameter(parameter: Parameter) -> Data:
+    value = value_data(parameter.value)
+    return _alone(element_data(parameter, value=value, open_psa_unit=parameter.unit), "value")
+
+
+def _event(event: Event) -> Data:
+    entries: Entries = {}
+    if isinstance(event.probability, Law):
+        entries = law_data(event.probability)
+    elif event.probability is not None:
+        entries["probability"] = value_data(event.probability)
+    entries["undeveloped"] = "true" if event.undeveloped else None
+    entries = element_data(event, **entries, **_maintenance(event.maintenance or Maintenance()))
+    is_text = isinstance(entries.get("probability"), str)
+    return _alone(entries, "probability") if is_text else entries or None
+
+
+def _maintenance(maintenance: Maintenance) -> Entries:
+    values = {field.name: getattr(maintenance, field.name) for field in fields(maintenance)}
+    return {key: value_data(value) for key, value in values.items() if value is not None}
+
+
+def _house_event(event: HouseEvent) -> Data:
+    return _alone(element_data(event, state=str(event.state).lower()), "state")
+
+
+def _gate(gate: Gate) -> Data:
+    return _alone(element_data(gate, formula=formula_text(gate.formula)), "formula")
+
+
+def _diagram(diagram: Diagram) -> Data:
+    if isinstance(diagram.structure, Network):
+        return element_data(diagram, connections=_chains(diagram.structure))
+    return _alone(element_data(diagram, formula=formula_text(diagram.structure)), "formula")
+
+
+def _chains(network: Network) -> Data:
+    """The connections in their order, joined where one begins at the end of the one before."""
+    chains: list[list[str]] = []
+    for start, end in network.connections:
+        if chains and chains[-1][-1] == start:
+            chains[-1].append(end)
+        else:
+            chains.append([start, end])
+    return [" -> ".join(map(name_text, chain)) for chain in chains]
+
+
+def _group(group: CommonCauseGroup) -> Data:
+    factors = [value_data(factor) for factor in group.factors]
+    model: Data = factors[0] if group.kind == "beta" else factors
+    return element_data(group, members=[*group.members], **{group.kind: model})
