@@ -9,7 +9,7 @@ from guasto.errors import NOWHERE, Location
 from guasto.model import array_maths
 from guasto.model.domains import FINITE, Domain
 from guasto.model.evaluator import Evaluator, InputKey
-from guasto.model.expressions import Distribution, EventTest, Expression, Uncertain
+from guasto.model.expressions import Distribution, EventTest, Expression, Law, Uncertain
 from guasto.model.model import Model
 from guasto.model.quantities import Quantity
 from guasto.model.scalar_maths import Number
@@ -67,6 +67,12 @@ class BatchValues:
         with np.errstate(all="ignore"):
             result = self._values.probability(expression, owner, location)
         return result.value, result.remainder
+
+    def law_arguments(self, law: Law, owner: str = "") -> list[Number]:
+        """The checked values of a law's arguments."""
+        self.chances(law, owner)
+        with np.errstate(all="ignore"):
+            return [x.value for x in self._values.operands_of(law, owner)[:-1]]
 
     def intensities(
         self, expression: Expression, owner: str = "", location: Location = NOWHERE

@@ -38,3 +38,6 @@ class PointValues:
             return expression, 1.0 - expression
         result = self._evaluator.probability(expression, owner, location)
         return result.value, result.remainder
+
+    def depends_on_time(self, expression: Expression) -> bool:
+        return self._evaluator.depends_on_time(expression)

@@ -73,6 +73,7 @@ class Evaluator:
         self.maths, self.model, self.time, self._walk = maths, model, time, walk
         self._clock = Quantity(time, slope=1.0 if slopes else None)
         self._known: dict[str, Quantity] = {}
+        self._timed: dict[str, bool] = {}
         self._parameters: Mapping[str, Parameter] = model.parameters
         if parameters:
             replaced = {name: Parameter(name, value=value) for name, value in parameters.items()}
@@ -111,7 +112,7 @@ class Evaluator:
     ) -> Quantity:
         if not x.fault or self.maths.everywhere(defined := x.value == x.value):
             return x
-        owner, found = self._place_of(expression, owner)
+        owner, found = self.place_of(expression, owner)
         subject = f"In '{owner}'" if owner else "In an expression"
         when = ""
         if self.depends_on_time(expression):
@@ -119,7 +120,7 @@ class Evaluator:
         place = found if location == NOWHERE else location
         raise InputError(Message(place, f"{subject}{when}, {x.fault}."))
 
-    def _place_of(self, expression: Expression, owner: str) -> tuple[str, Location]:
+    def place_of(self, expression: Expression, owner: str) -> tuple[str, Location]:
         events = self.model.events
         if not owner:
             owner = next((e.name for e in events.values() if e.probability is expression), "")
@@ -130,14 +131,42 @@ class Evaluator:
                 return owner or node.name, node.location
         return owner, NOWHERE
 
+    def definition(self, use: ParameterName) -> Expression:
+        return use.value if isinstance(use, SharedProbability) else self._parameters[use.name].value
+
     def depends_on_time(self, expression: Expression) -> bool:
-        behind = (p.value for p in parameters_behind(expression, self._parameters))
-        parts = (expression, *behind)
-        return any(isinstance(node, MissionTime) for part in parts for node in nodes_of(part))
+        if isinstance(expression, float):
+            return False
+        for parameter in parameters_behind(expression, self._parameters, self._timed):
+            self._timed[parameter.name] = bool(self._own_timed_nodes(parameter.value))
+        return bool(self._own_timed_nodes(expression))
+
+    def timed_nodes(self, expression: Expression) -> list[Expression]:
+        """The nodes that depend on time, those of parameters too, each after its operands."""
+        if not self.depends_on_time(expression):
+            return []
+        parts = [p.value for p in parameters_behind(expression, self._parameters)] + [expression]
+        return [node for part in parts for node in self._own_timed_nodes(part)]
+
+    def _own_timed_nodes(self, expression: Expression) -> list[Expression]:
+        found, stack = [], list[bool]()
+        for node in nodes_of(expression):
+            start = len(stack) - len(operands(node))
+            named = isinstance(node, ParameterName) and self._timed[node.name]
+            stack[start:] = [named or isinstance(node, MissionTime) or any(stack[start:])]
+            if stack[-1]:
+                found.append(node)
+        return found
+
+    def operands_of(self, law: Law, owner: str) -> list[Quantity]:
+        return self._stack(nodes_of(law)[:-1], InputKey(owner))
 
     def _run(self, expression: Expression, key: InputKey) -> Quantity:
+        return self._stack(nodes_of(expression), key)[0]
+
+    def _stack(self, nodes: Sequence[Expression], key: InputKey) -> list[Quantity]:
         stack: list[Quantity] = []
-        for node in nodes_of(expression):
+        for node in nodes:
             if isinstance(node, float | int):
                 stack.append(Quantity(float(node)))
                 continue
@@ -145,7 +174,7 @@ class Evaluator:
             stack[start:] = [self._step(node, stack[start:], key)]
             if isinstance(node, Uncertain):
                 key = InputKey(key.owner, key.in_parameter, key.position + 1)
-        return stack[0]
+        return stack
 
     def _step(self, node: Expression, given: list[Quantity], key: InputKey) -> Quantity:
         if isinstance(node, MissionTime):

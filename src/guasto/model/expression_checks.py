@@ -39,7 +39,7 @@ def form_faults(node: Expression) -> Iterator[str]:
     elif isinstance(node, Interval):
         yield from _interval_faults(node)
     elif isinstance(node, Fuzzy) and list(node.corners) != sorted(node.corners):
-        yield f"the corners of the fuzzy number {_listed(_written(node))} must run from low to high."
+        yield f"the fuzzy corners {_listed(_written(node))} must run from low to high."
     elif isinstance(node, Experts):
         yield from _panel_faults(node)
 

@@ -143,7 +143,7 @@ def _tested_law(arguments: tuple[Argument, ...], component: Callable[..., Tested
 
     def schedules(*values: float) -> tuple[Schedule, ...]:
         part = component(*values)
-        starts = dict.fromkeys((part.first_test, part.first_test + part.test_duration))
+        starts = part.first_test, part.first_test + part.test_duration
         return tuple(Schedule(start, part.interval) for start in starts)
 
     def conflict(maths: Maths, *values: Number) -> tuple[Number, str]:

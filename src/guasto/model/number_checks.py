@@ -42,7 +42,7 @@ def check_numbers(model: Model, findings: Findings) -> None:
         checker.check_value(entry)
     checker.check_parameter_values()
     if model.common_causes:
-        from guasto.model.common_cause_checks import check_groups
+        from guasto.model.factor_checks import check_groups
 
         check_groups(model, findings, checker.central_value)
 
