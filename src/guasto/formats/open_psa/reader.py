@@ -84,8 +84,8 @@ def _define(study: Study) -> None:
 
 def _reader_of(tag: str) -> Callable[[Definition, Study], None]:
     module, name = _READERS[tag]
-    reader: Callable[[Definition, Study], None]
-    reader = getattr(import_module(f"guasto.formats.open_psa.reading.{module}"), name)
+    layer = import_module(f"guasto.formats.open_psa.reading.{module}")
+    reader: Callable[[Definition, Study], None] = getattr(layer, name)
     return reader
 
 

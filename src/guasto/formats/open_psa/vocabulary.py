@@ -94,6 +94,7 @@ MISSION_TIME_NOTE = "guasto-mission-time"
 TARGET_NOTE = "guasto-target-"
 MEMBER_NOTE = "guasto-member-"
 LABEL_NOTE = "guasto-label"
+INHIBIT_NOTE = "guasto-inhibit"
 FREQUENCY_NOTE = "guasto-frequency"
 INITIATOR_NOTE = "guasto-initiator"
 MAINTENANCE_NOTES = {

@@ -45,7 +45,7 @@ def read_group(definition: Definition, study: Study) -> None:
     if distribution := study.one(node, distributions, "distribution"):
         total = expression_in(distribution, distribution.children, container, study)
     names = tuple(
-        _add_member(member, _notes_of(number, notes), total, container, study)
+        _add_member(member, _notes_of(member, number, notes, study), total, container, study)
         for number, member in enumerate(_members(node), 1)
     )
     for factor_list in factor_lists:
@@ -64,11 +64,15 @@ def _members(group: Node) -> list[Node]:
     return [member for members in lists for member in members if member.tag == "basic-event"]
 
 
-def _notes_of(number: int, notes: list[Attribute]) -> tuple[Attribute, ...]:
+def _notes_of(
+    member: Node, number: int, notes: list[Attribute], study: Study
+) -> tuple[Attribute, ...]:
     """The attributes of one member, which its group carries for it."""
     prefix = f"{MEMBER_NOTE}{number}-"
     own = (note for note in notes if note.name.startswith(prefix))
-    return tuple(note._replace(name=note.name.removeprefix(prefix)) for note in own)
+    return tuple(
+        note._replace(name=study.true_name(member, note.name[len(prefix) :])) for note in own
+    )
 
 
 def _add_member(

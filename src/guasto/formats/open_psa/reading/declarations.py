@@ -106,8 +106,8 @@ def _open_model(node: Node, study: Study) -> list[Node]:
             study.true_names[node.file, note.name.removeprefix(TRUE_NAME)] = name
     heading, body = study.heading(node, study.true_name(node, node.name), own=_MODEL_NOTES)
     heading, notes = without_notes(heading, *_MODEL_NOTES)
-    for note in notes:
-        _apply(note, node, study)
+    for attribute in notes:
+        _apply(attribute, node, study)
     draft.name = draft.name or heading.name
     if heading.label not in draft.label:
         draft.label = f"{draft.label}\n{heading.label}".strip()

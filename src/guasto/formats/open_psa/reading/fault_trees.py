@@ -4,11 +4,12 @@ from guasto.formats.open_psa.reading.expressions import expression_in
 from guasto.formats.open_psa.reading.formulas import formula_in
 from guasto.formats.open_psa.reading.nodes import Node
 from guasto.formats.open_psa.reading.study import Definition, Heading, Study, without_notes
-from guasto.formats.open_psa.vocabulary import MAINTENANCE_NOTES
+from guasto.formats.open_psa.vocabulary import INHIBIT_NOTE, MAINTENANCE_NOTES
 from guasto.model.elements import Attribute, Event, Gate, HouseEvent, Maintenance, Parameter
 from guasto.model.expressions import Expression
 from guasto.model.logic import Connective, Operation
 
+_HEADING_TAGS = ("label", "attributes")
 _UNDEVELOPED = Attribute("flavor", "undeveloped")
 _INHIBIT = Attribute("flavor", "inhibit")
 _EVENT_NOTES = tuple(MAINTENANCE_NOTES)
@@ -16,13 +17,16 @@ _EVENT_NOTES = tuple(MAINTENANCE_NOTES)
 
 def read_gate(definition: Definition, study: Study) -> None:
     node, name, container, _ = definition
-    heading, body = study.heading(node, name, container)
+    if len(node.children) == 1 and node.children[0].tag not in _HEADING_TAGS:
+        formula = formula_in(node, node.children, container, study)
+        study.draft.add(Gate(name, node.location, "", (), container, formula))
+        return
+    heading, body = study.heading(node, name, container, (INHIBIT_NOTE,))
+    heading, marks = without_notes(heading, INHIBIT_NOTE)
     formula = formula_in(node, body, container, study)
-    if _INHIBIT in heading.attributes and isinstance(formula, Operation):
-        is_pair = formula.connective is Connective.AND and len(formula.arguments) == 2
-        if is_pair:
-            heading = _without(heading, _INHIBIT)
-            formula = Operation(Connective.INHIBIT, formula.arguments)
+    match formula:
+        case Operation(Connective.AND, (_, _) as pair) if marks or _INHIBIT in heading.attributes:
+            formula = Operation(Connective.INHIBIT, pair)
     study.draft.add(Gate(*heading, formula))
 
 
@@ -40,7 +44,8 @@ def event_of(node: Node, heading: Heading, probability: Expression | None, study
     if not heading.attributes:
         return Event(*heading, probability)
     undeveloped = _UNDEVELOPED in heading.attributes
-    heading, notes = without_notes(_without(heading, _UNDEVELOPED), *_EVENT_NOTES)
+    others = tuple(note for note in heading.attributes if note != _UNDEVELOPED)
+    heading, notes = without_notes(heading._replace(attributes=others), *_EVENT_NOTES)
     numbers = {}
     for note in notes:
         if note.name in MAINTENANCE_NOTES:
@@ -63,7 +68,3 @@ def read_parameter(definition: Definition, study: Study) -> None:
     value = expression_in(node, body, container, study)
     study.has_broken_definition |= value is None
     study.draft.add(Parameter(*heading, value or 0.0, study.units.get(name, "")))
-
-
-def _without(heading: Heading, flavor: Attribute) -> Heading:
-    return heading._replace(attributes=tuple(a for a in heading.attributes if a != flavor))

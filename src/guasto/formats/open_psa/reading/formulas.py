@@ -71,6 +71,4 @@ def _operation(node: Node, arguments: tuple[Formula, ...], study: Study) -> Form
     most = study.count(node, "max") if node.tag == "cardinality" else 0
     if least is None or most is None:
         return Operation(Connective.OR, arguments)
-    if node.tag == "cardinality" and least == most:
-        return Operation(Connective.EXACTLY, arguments, least)
     return Operation(_CONNECTIVES[node.tag], arguments, least, most)

@@ -114,8 +114,10 @@ class Study(Checker):
             return None
         space = self.parameters if kind == "parameter" else self.events
         found = space.candidates(reference, container)
-        if not found and (name := self.true_name(node, reference)) != reference:
-            found = space.candidates(name, container)
+        if not found and self.true_names:
+            *path, last = reference.split(".")
+            steps = [self.true_name(node, step) for step in path or [last]]
+            found = space.candidates(".".join([*steps, last] if path else steps), container)
         fitting = [entry for entry in found if kind in ("event", entry[1])]
         if fitting:
             return fitting[0][0]
@@ -179,6 +181,8 @@ class Study(Checker):
 
 def without_notes(heading: Heading, *beginnings: str) -> tuple[Heading, list[Attribute]]:
     """The heading without the attributes whose names begin so, and those attributes."""
+    if not heading.attributes:
+        return heading, []
     taken = [note for note in heading.attributes if note.name.startswith(beginnings)]
     kept = tuple(note for note in heading.attributes if not note.name.startswith(beginnings))
     return heading._replace(attributes=kept), taken

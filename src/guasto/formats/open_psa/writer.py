@@ -1,0 +1,47 @@
+"""Writes a model as Open-PSA. What the format has no element for is a note, or else an error."""
+
+from collections.abc import Iterator
+
+from guasto.errors import Location
+from guasto.formats.open_psa.vocabulary import MISSION_TIME_NOTE, ROOT, TARGET_NOTE, TRUE_NAME
+from guasto.formats.open_psa.writing.context import Context
+from guasto.formats.open_psa.writing.event_trees import study_tags
+from guasto.formats.open_psa.writing.fault_trees import added_gate_tags, container_tags
+from guasto.formats.open_psa.writing.tags import lines_of, number_text
+from guasto.model.elements import Attribute, Element
+from guasto.model.model import HOURS_PER_YEAR, Model
+
+
+def write(model: Model) -> str:
+    """The text of one file, or an InputError with all that Open-PSA cannot hold."""
+    context = Context(model)
+    layers = (study_tags, container_tags, added_gate_tags)
+    body = "".join(line for layer in layers for line in lines_of(layer(context), 1))
+    # The opening lists the names that were replaced, so it is made last.
+    name = f' name="{context.names.identifier(model.name)}"' if model.name else ""
+    whole = Element(
+        model.name, Location(next(iter(model.files), "")), model.label, model.attributes
+    )
+    attributes = [*context.attributes_of(whole), *_notes(context)]
+    opening = "".join(lines_of(context.heading(whole, attributes), 1))
+    context.findings.raise_errors()
+    return (
+        f'<?xml version="1.0" encoding="UTF-8"?>\n{_reminder(model)}'
+        f"<{ROOT}{name}>\n{opening}{body}</{ROOT}>\n"
+    )
+
+
+def _notes(context: Context) -> Iterator[Attribute]:
+    model = context.model
+    if model.mission_time != HOURS_PER_YEAR:
+        yield Attribute(MISSION_TIME_NOTE, number_text(model.mission_time), "hours")
+    if set(model.targets) != {*model.gates, *model.diagrams} - context.referred:
+        yield from (Attribute(f"{TARGET_NOTE}{n}", name) for n, name in enumerate(model.targets, 1))
+    for identifier, name in context.names.true_names.items():
+        yield Attribute(TRUE_NAME + identifier, name)
+
+
+def _reminder(model: Model) -> str:
+    if model.mission_time == HOURS_PER_YEAR:
+        return ""
+    return f"<!-- Give other tools a mission time of {number_text(model.mission_time)} hours. -->\n"

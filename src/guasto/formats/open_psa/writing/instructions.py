@@ -1,0 +1,100 @@
+"""Instructions, and the rules, phases and substitutions of a model."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from guasto.formats.open_psa.writing.context import Context
+from guasto.formats.open_psa.writing.expressions import expression_tag
+from guasto.formats.open_psa.writing.formulas import formula_tag
+from guasto.formats.open_psa.writing.tags import Tag, constant, number_text
+from guasto.model.elements import Element
+from guasto.model.event_trees import (
+    Block,
+    CollectExpression,
+    CollectFormula,
+    Direction,
+    If,
+    Instruction,
+    Link,
+    RuleName,
+    SetBasicEvent,
+    SetGate,
+    SetHouseEvent,
+    SetParameter,
+    Setting,
+)
+from guasto.model.meta_logic import Phase, Substitution
+
+
+def instruction_tags(
+    steps: Iterable[Instruction], owner: Element, context: Context
+) -> Iterator[Tag]:
+    return (_instruction(step, Element(owner.name, step.location), context) for step in steps)
+
+
+def _instruction(step: Instruction, owner: Element, context: Context) -> Tag:
+    match step:
+        case CollectFormula():
+            return Tag("collect-formula", children=[formula_tag(step.formula, owner, "", context)])
+        case CollectExpression():
+            value = expression_tag(step.expression, owner, "", context)
+            return Tag("collect-expression", children=[value])
+        case If():
+            condition = expression_tag(step.condition, owner, "", context)
+            cases = instruction_tags(filter(None, (step.then, step.otherwise)), owner, context)
+            return Tag("if", children=chain([condition], cases))
+        case Block():
+            return Tag("block", children=instruction_tags(step.instructions, owner, context))
+        case RuleName():
+            return context.named("rule", step.name)
+        case Link():
+            return context.named("event-tree", step.name)
+    return _setting(step, owner, context)
+
+
+def _setting(step: Setting, owner: Element, context: Context) -> Tag:
+    names = context.names
+    match step:
+        case SetHouseEvent():
+            tag, value = "set-house-event", constant(step.state)
+        case SetGate():
+            tag, value = "set-gate", formula_tag(step.formula, owner, "", context)
+        case SetBasicEvent():
+            tag, value = "set-basic-event", expression_tag(step.expression, owner, "", context)
+        case SetParameter():
+            tag, value = "set-parameter", expression_tag(step.expression, owner, "", context)
+    places = names.parameters if isinstance(step, SetParameter) else names.events
+    direction = {} if step.direction is Direction.FORWARD else {"direction": step.direction.value}
+    return Tag(tag, {"name": names.reference(places[step.name], ""), **direction}, [value])
+
+
+def meta_logic_tags(context: Context) -> Iterator[Tag]:
+    """The rules, alignments and substitutions."""
+    for rule in context.model.rules.values():
+        steps = instruction_tags(rule.instructions or [Block(())], rule, context)
+        yield context.definition("define-rule", rule, steps)
+    for alignment in context.model.alignments.values():
+        phases = [_phase(phase, context) for phase in alignment.phases]
+        yield context.definition("define-alignment", alignment, phases)
+    for substitution in context.model.substitutions.values():
+        fields = {"type": substitution.kind} if substitution.kind else {}
+        body = _substitution_parts(substitution, context)
+        yield context.definition("define-substitution", substitution, body, fields)
+
+
+def _phase(phase: Phase, context: Context) -> Tag:
+    steps = instruction_tags(phase.instructions, phase, context)
+    fields = {"time-fraction": number_text(phase.time_fraction)}
+    return context.definition("define-phase", phase, steps, fields)
+
+
+def _substitution_parts(substitution: Substitution, context: Context) -> Iterator[Tag]:
+    target = substitution.target
+    yield Tag(
+        "hypothesis", children=[formula_tag(substitution.hypothesis, substitution, "", context)]
+    )
+    if substitution.source:
+        yield Tag("source", children=map(context.event, substitution.source))
+    yield Tag(
+        "target", children=[context.event(target) if isinstance(target, str) else constant(target)]
+    )
