@@ -120,9 +120,9 @@ def shares_of(group: CommonCauseGroup, model: Model) -> dict[int, Expression]:
     shares = {k: share for k, share in kind.shares(size, factors).items() if share != 0 or k == 1}
     if sum(math.comb(size, k) for k in shares) > MOST_EVENTS:
         text = (
-            f"The common-cause group '{group.name}' of {size} members would become more than "
-            f"{MOST_EVENTS:,} events. Give factors for fewer levels, split the group, "
-            "or use a beta factor."
+            f"the common-cause group '{group.name}' of {size} members would become more than "
+            f"{MOST_EVENTS:,} events; give factors for fewer levels, split the group, "
+            "or use a beta factor"
         )
         raise InputError(Message(group.location, text))
     return shares
@@ -151,8 +151,8 @@ def _require_new_names(group: CommonCauseGroup, events: Sequence[Event], model: 
     for event in events:
         if any(event.name in table for table in tables):
             text = (
-                f"The common-cause group '{group.name}' needs the name '{event.name}' "
-                "for one of its causes, but that name is taken. Rename the group or the event."
+                f"the common-cause group '{group.name}' needs the name '{event.name}' "
+                "for one of its causes, but that name is taken; rename the group or the event"
             )
             raise InputError(Message(group.location, text))
         seen.add(event.name)

@@ -113,12 +113,12 @@ class Evaluator:
         if not x.fault or self.maths.everywhere(defined := x.value == x.value):
             return x
         owner, found = self.place_of(expression, owner)
-        subject = f"In '{owner}'" if owner else "In an expression"
+        subject = f"in '{owner}'" if owner else "in an expression"
         when = ""
         if self.depends_on_time(expression):
             when = f" at {self.maths.first_unless(defined, self.time):.12g} h"
         place = found if location == NOWHERE else location
-        raise InputError(Message(place, f"{subject}{when}, {x.fault}."))
+        raise InputError(Message(place, f"{subject}{when}, {x.fault}"))
 
     def place_of(self, expression: Expression, owner: str) -> tuple[str, Location]:
         events = self.model.events

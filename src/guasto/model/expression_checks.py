@@ -39,7 +39,7 @@ def form_faults(node: Expression) -> Iterator[str]:
     elif isinstance(node, Interval):
         yield from _interval_faults(node)
     elif isinstance(node, Fuzzy) and list(node.corners) != sorted(node.corners):
-        yield f"the fuzzy corners {_listed(_written(node))} must run from low to high."
+        yield f"the fuzzy corners {_listed(_written(node))} must run from low to high"
     elif isinstance(node, Experts):
         yield from _panel_faults(node)
 
@@ -49,11 +49,11 @@ def range_faults(node: Expression, place: Argument) -> Iterator[str]:
     what = place.name.replace("_", " ")
     if isinstance(node, float | int):
         if not place.domain.holds(node):
-            yield f"{out_of_range(what, node, place.domain)}."
+            yield f"{out_of_range(what, node, place.domain)}"
     elif isinstance(node, Interval | Fuzzy):
         ends = _written(node)
         if not all(map(place.domain.holds, ends)):
-            yield f"the {what} is {_listed(ends)}, but all of it must {place.domain.demand}."
+            yield f"the {what} is {_listed(ends)}, but all of it must {place.domain.demand}"
 
 
 def overreach(node: Distribution, place: Argument) -> Iterator[str]:
@@ -67,7 +67,7 @@ def overreach(node: Distribution, place: Argument) -> Iterator[str]:
                 what = place.name.replace("_", " ")
                 yield (
                     f"the {node.kind} distribution reaches {end:.12g}, "
-                    f"but the {what} must {place.domain.demand}."
+                    f"but the {what} must {place.domain.demand}"
                 )
 
 
@@ -85,7 +85,7 @@ def _listed(numbers: Sequence[float]) -> str:
 def _count_faults(node: Law | Distribution, places: Sequence[Argument]) -> Iterator[str]:
     if len(node.arguments) != len(places):
         names = ", ".join(place.name for place in places)
-        yield f"'{node.kind}' takes ({names}), but has {_arguments(len(node.arguments))}."
+        yield f"'{node.kind}' takes ({names}), but has {_arguments(len(node.arguments))}"
 
 
 def _arguments(count: int) -> str:
@@ -97,29 +97,29 @@ def _operator_faults(name: str, count: int) -> Iterator[str]:
     if operator is None:
         yield f"'{name}' is not an operator.{near_miss(name, OPERATORS)}"
     elif name == "switch" and count % 2 == 0:
-        yield "'switch' takes pairs of a condition and a value, and then a default value."
+        yield "'switch' takes pairs of a condition and a value, and then a default value"
     elif not operator.fewest <= count <= operator.most:
         least = "at least " if operator.most == MANY else ""
-        yield f"'{name}' takes {least}{_arguments(operator.fewest)}, but has {count}."
+        yield f"'{name}' takes {least}{_arguments(operator.fewest)}, but has {count}"
 
 
 def _interval_faults(node: Interval) -> Iterator[str]:
     if node.lower > node.upper:
         ends = _written(node)
-        yield f"the interval {_listed(ends)} is reversed. Write {_listed(ends[::-1])}."
+        yield f"the interval {_listed(ends)} is reversed; write {_listed(ends[::-1])}"
     if node.mass is not None and not 0 <= node.mass <= 1:
-        yield f"the mass is {node.mass:.12g}, but it must lie between 0 and 1."
+        yield f"the mass is {node.mass:.12g}, but it must lie between 0 and 1"
 
 
 def _panel_faults(node: Experts) -> Iterator[str]:
     if not node.opinions:
-        yield "the list of experts is empty. Give at least one opinion."
+        yield "the list of experts is empty; give at least one opinion"
     elif node.weights is None:
         return
     elif len(node.weights) != len(node.opinions):
-        yield "some experts have a weight and some have none. Give each one, or none."
+        yield "some experts have a weight and some have none; give each one, or none"
     elif not all(0 <= weight < math.inf for weight in node.weights) or not any(node.weights):
         yield (
             f"the experts' weights are {_listed(node.weights)}, "
-            "but none may be negative and one must be above 0."
+            "but none may be negative and one must be above 0"
         )

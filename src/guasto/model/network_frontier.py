@@ -7,6 +7,7 @@ so there are few such states however many paths there are.
 
 import heapq
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import count
 from typing import TypeAlias
@@ -26,9 +27,14 @@ def frontier_logic(graph: Graph, definitions: Definitions, most_states: int) -> 
     sweep = _Sweep(graph, order)
     layers: list[list[tuple[int | bool, int | bool]]] = []
     states = {sweep.start: 0}
-    for block in range(len(order)):
+    widths = list(_widths(order, _neighbours(graph)))
+    as_wide = Counter(widths)
+    for block, width in enumerate(widths):
         most_states -= len(states)
-        if most_states < 0:
+        as_wide[width] -= 1
+        # Wider steps to come will have about as many states as this one, or more.
+        ahead = sum(steps for other, steps in as_wide.items() if other >= width)
+        if len(states) * ahead // 2 > most_states:
             return None
         following: dict[_State, int] = {}
         layers.append(
@@ -105,10 +111,7 @@ class _Sweep:
 
 def narrow_order(graph: Graph) -> list[str]:
     """The blocks in an order with a small frontier, whatever the order of the file."""
-    neighbours = {
-        block: sorted((graph.before[block] | graph.after[block]) - {SOURCE, SINK})
-        for block in graph.failure
-    }
+    neighbours = _neighbours(graph)
     order: dict[str, None] = {}
     for block in neighbours:
         if block not in order:
@@ -118,6 +121,13 @@ def narrow_order(graph: Graph) -> list[str]:
             tried = [sweep(end, neighbours) for end in (near_end, far_end) for sweep in sweeps]
             order |= dict.fromkeys(min(tried, key=lambda blocks: _cost(blocks, neighbours)))
     return list(order)
+
+
+def _neighbours(graph: Graph) -> _Neighbours:
+    return {
+        block: sorted((graph.before[block] | graph.after[block]) - {SOURCE, SINK})
+        for block in graph.failure
+    }
 
 
 def _by_distance(start: str, neighbours: _Neighbours) -> list[str]:

@@ -116,7 +116,7 @@ class _Checker:
     def _say(self, entry: _Entry, node: Expression, text: str, warn: bool = False) -> None:
         location = node.location if isinstance(node, Uncertain) else NOWHERE
         report = self._findings.warn if warn else self._findings.error
-        report(location if location.line else entry.location, f"In '{entry.owner}', {text}")
+        report(location if location.line else entry.location, f"in '{entry.owner}', {text}")
 
     def well_formed(self, entry: _Entry) -> bool:
         count, parameters = len(self._findings.errors), self._model.parameters
@@ -175,7 +175,7 @@ class _Checker:
                 return
             later = not self._at_start.fault_in(entry.expression, entry.place)
             when = f"at the mission time of {self._model.mission_time:.12g} h " if later else ""
-            self._say(entry, entry.expression, f"{when}{fault}.", warn=later)
+            self._say(entry, entry.expression, f"{when}{fault}", warn=later)
 
     def _depends_on_walk(self, expression: Expression) -> bool:
         behind = (p.value for p in parameters_behind(expression, self._model.parameters))

@@ -49,7 +49,7 @@ def _definition(
         return Parameter(use.name, use.location, value=use.value)
     if use.name not in parameters:
         raise InputError(
-            Message(location, f"In an expression, {undefined_parameter(use.name, parameters)}")
+            Message(location, f"in an expression, {undefined_parameter(use.name, parameters)}")
         )
     return parameters[use.name]
 
@@ -60,5 +60,5 @@ def _cycle(path: Mapping[str, Parameter], name: str) -> Message:
     shown = ring if len(ring) <= 12 else [*ring[:6], "...", *ring[-5:]]
     return Message(
         path[name].location,
-        f"Parameter '{name}' depends on itself: {' -> '.join(shown)}. Give one of them a value.",
+        f"the parameter '{name}' depends on itself: {' -> '.join(shown)}; give one of them a value",
     )

@@ -116,7 +116,8 @@ def _inputs_of(
     for position, (node, place) in enumerate(uncertain):
         key = owner._replace(position=position)
         whole = node is nodes[-1][0]
-        name = owner.owner if whole else f"{owner.owner} ({place.name.replace('_', ' ')})"
+        holder = owner.owner.removesuffix(" (probability)")
+        name = owner.owner if whole else f"{holder} ({place.name.replace('_', ' ')})"
         location = node.location if node.location.line else home
         yield UncertainInput(key, name, node, place.name, place.domain, location, trends[key])
 
