@@ -72,6 +72,18 @@ class Problem:
                 return panel
             panel[gains.argmax()] ^= True
 
+    def exchanged(self, panel: Panel, leaving: int) -> Panel:
+        """An allowed panel after one member gives its place to the best outsider, if that pays."""
+        rest = panel.copy()
+        rest[leaving] = False
+        short = self.members @ rest < self.minimums
+        eligible = ~rest & self.members[short].all(axis=0)
+        gains = np.where(eligible, self._gains(rest), -np.inf)
+        if gains.max() <= gains[leaving] + _ROUNDING:
+            return panel
+        rest[gains.argmax()] = True
+        return self.improved(rest)
+
     def _gains(self, panel: Panel) -> Vector:
         """What the score gains if an indicator alone leaves the panel, or joins it."""
         weight, sharers = self.information_weight, 1 + self.related @ panel

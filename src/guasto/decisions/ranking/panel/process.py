@@ -8,6 +8,8 @@ import os
 import pickle
 import signal
 import sys
+import threading
+import time
 from subprocess import PIPE, Popen, TimeoutExpired
 
 from guasto.decisions.ranking.panel.problem import PRECISION, Problem, Solution, first_solution
@@ -44,6 +46,7 @@ def _delegate(problem: Problem, start: Solution, seconds: float) -> Solution:
             answer, complaint = solver.communicate(question, seconds + _GRACE_SECONDS)
         finally:
             solver.kill()
+            solver.wait()
     if solver.returncode or not answer:
         last_line = complaint.decode(errors="replace").strip().rpartition("\n")[2]
         raise OSError(last_line or f"it ended with status {solver.returncode}")
@@ -53,7 +56,9 @@ def _delegate(problem: Problem, start: Solution, seconds: float) -> Solution:
 
 def _serve() -> None:
     """Answer one question from standard input, on a channel that nothing else can write to."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    threading.Thread(target=_end_with, args=(os.getppid(),), daemon=True).start()
     with os.fdopen(os.dup(1), "wb") as channel:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         from guasto.decisions.ranking.panel.programme import solve
@@ -61,6 +66,13 @@ def _serve() -> None:
         channel.write(_READY)
         channel.flush()
         pickle.dump(solve(*pickle.load(sys.stdin.buffer)), channel)
+
+
+def _end_with(parent: int) -> None:
+    """Stop if the parent is killed, which on POSIX hands this process to another."""
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)
 
 
 if __name__ == "__main__":

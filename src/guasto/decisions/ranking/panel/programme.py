@@ -19,6 +19,8 @@ from guasto.decisions.ranking.panel.problem import PRECISION, Panel, Problem, So
 # The solver stops within 1e-6 of the best, whatever the size of the objective, and SciPy has no
 # option for that. Magnified, the slack is a thousandth of the precision that we promise.
 _MAGNIFICATION = 1e6
+# Seconds past the deadline: a search that was cut short gains the most from polishing.
+_TIME_TO_POLISH = 0.2
 _SOLVED, _OUT_OF_TIME, _INFEASIBLE = 0, 1, 2
 
 
@@ -46,12 +48,12 @@ def solve(problem: Problem, start: Solution, seconds: float) -> Solution:
     """
     deadline = time.monotonic() + seconds
     rows = [*_effort_rows(problem), *_minimum_rows(problem)]
-    best, bound = start.panel, start.bound
+    best, bound = _polished(problem, start.panel, deadline), start.bound
     excluded: list[Panel] = []
     while bound > problem.objective(best) + PRECISION and time.monotonic() < deadline:
         answer = _ask(problem, [*rows, *map(_anything_but, excluded)], deadline)
         if answer.panel is not None and problem.allows(answer.panel):
-            best = max(problem.improved(answer.panel), best, key=problem.objective)
+            best = max(_polished(problem, answer.panel, deadline), best, key=problem.objective)
         was_searched = not any(np.array_equal(best, panel) for panel in excluded)
         if was_searched and problem.objective(best) > answer.bound + PRECISION:
             return Solution(best, start.bound, "the solver gave a bound that a panel exceeds")
@@ -62,6 +64,17 @@ def solve(problem: Problem, start: Solution, seconds: float) -> Solution:
             break
         excluded.append(answer.panel)
     return Solution(best, bound)
+
+
+def _polished(problem: Problem, panel: Panel, deadline: float) -> Panel:
+    """A panel that no single change or exchange improves, as far as the time allows."""
+    panel, before = problem.improved(panel), -np.inf
+    while problem.objective(panel) > before:
+        before = problem.objective(panel)
+        for member in range(len(panel)):
+            if panel[member] and time.monotonic() < deadline + _TIME_TO_POLISH:
+                panel = problem.exchanged(panel, member)
+    return panel
 
 
 def _effort_rows(problem: Problem) -> Iterator[_Row]:

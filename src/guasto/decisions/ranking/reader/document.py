@@ -46,7 +46,7 @@ def _sections(root: Node, findings: Findings) -> dict[str, Node]:
             f"this study is in format {version.integer()} and this guasto reads format {FORMAT}; "
             "correct the number, or upgrade guasto"
         )
-    return root._replace(key="the study").fields(_KEYS, ("goal", "nodes"), findings)
+    return root._replace(key="study").fields(_KEYS, ("goal", "nodes"), findings)
 
 
 def _study(sections: Mapping[str, Node], findings: Findings) -> Study:
