@@ -37,6 +37,7 @@ from guasto.model.parameters import parameters_behind
 from guasto.model.places import A_TIME
 from guasto.model.quantities import Quantity, remainder_of
 from guasto.model.scalar_maths import Maths, Number
+from guasto.model.time_dependence import TimeDependence
 
 # Arithmetic may round a probability this far out of its range.
 _ROUNDED_PROBABILITY = PROBABILITY._replace(lower=-1e-14, upper=1 + 1e-14)
@@ -73,11 +74,11 @@ class Evaluator:
         self.maths, self.model, self.time, self._walk = maths, model, time, walk
         self._clock = Quantity(time, slope=1.0 if slopes else None)
         self._known: dict[str, Quantity] = {}
-        self._timed: dict[str, bool] = {}
         self._parameters: Mapping[str, Parameter] = model.parameters
         if parameters:
             replaced = {name: Parameter(name, value=value) for name, value in parameters.items()}
             self._parameters = ChainMap(replaced, model.parameters)  # type: ignore[arg-type]
+        self.timing = TimeDependence(self._parameters)
 
     def quantity(self, expression: Expression, owner: str = "") -> Quantity:
         """The value of an expression, unchecked."""
@@ -131,32 +132,8 @@ class Evaluator:
                 return owner or node.name, node.location
         return owner, NOWHERE
 
-    def definition(self, use: ParameterName) -> Expression:
-        return use.value if isinstance(use, SharedProbability) else self._parameters[use.name].value
-
     def depends_on_time(self, expression: Expression) -> bool:
-        if isinstance(expression, float):
-            return False
-        for parameter in parameters_behind(expression, self._parameters, self._timed):
-            self._timed[parameter.name] = bool(self._own_timed_nodes(parameter.value))
-        return bool(self._own_timed_nodes(expression))
-
-    def timed_nodes(self, expression: Expression) -> list[Expression]:
-        """The nodes that depend on time, those of parameters too, each after its operands."""
-        if not self.depends_on_time(expression):
-            return []
-        parts = [p.value for p in parameters_behind(expression, self._parameters)] + [expression]
-        return [node for part in parts for node in self._own_timed_nodes(part)]
-
-    def _own_timed_nodes(self, expression: Expression) -> list[Expression]:
-        found, stack = [], list[bool]()
-        for node in nodes_of(expression):
-            start = len(stack) - len(operands(node))
-            named = isinstance(node, ParameterName) and self._timed[node.name]
-            stack[start:] = [named or isinstance(node, MissionTime) or any(stack[start:])]
-            if stack[-1]:
-                found.append(node)
-        return found
+        return self.timing.depends_on_time(expression)
 
     def operands_of(self, law: Law, owner: str) -> list[Quantity]:
         return self._stack(nodes_of(law)[:-1], InputKey(owner))

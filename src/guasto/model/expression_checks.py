@@ -56,7 +56,18 @@ def range_faults(node: Expression, place: Argument) -> Iterator[str]:
             yield f"the {what} is {_listed(ends)}, but all of it must {place.domain.demand}"
 
 
-def overreach(node: Distribution, place: Argument) -> Iterator[str]:
+def cautions(node: Expression, place: Argument) -> Iterator[str]:
+    """What is valid, but may not be what the user expects."""
+    if isinstance(node, Distribution):
+        yield from _overreach(node, place)
+    elif isinstance(node, Law) and node.kind == "periodic_test_in_full" and node.arguments[-1] != 0:
+        yield (
+            "a bad restart is counted after repairs only, as in SCRAM; if a test can leave a "
+            "sound part failed and unnoticed, add that as an event of its own"
+        )
+
+
+def _overreach(node: Distribution, place: Argument) -> Iterator[str]:
     """A bounded distribution with an end outside its place. Its mean may still be valid."""
     if node.kind in _BOUNDED_BY_ARGUMENTS:
         for end in (node.arguments[0], node.arguments[-1]):

@@ -14,6 +14,7 @@ from guasto.model.domains import (
     Argument,
     Trend,
 )
+from guasto.model.expressions import Law, MissionTime
 from guasto.model.periodic_tests import Tested, time_since_test, with_instant_test
 from guasto.model.scalar_maths import Maths, Number
 
@@ -47,6 +48,17 @@ class LawKind(NamedTuple):
     repairs: Callable[..., bool] = lambda *arguments: False
     schedules: Callable[..., tuple[Schedule, ...]] = lambda *arguments: ()
     conflict: Callable[..., tuple[Number, str]] | None = None
+
+
+def is_plain_and_valid(law: Law) -> bool:
+    """Whether a law of the mission time has only written numbers, all allowed: the common case."""
+    kind = LAWS.get(law.kind)
+    if kind is None or kind.conflict or type(law.time) is not MissionTime:
+        return False
+    return len(law.arguments) == len(kind.arguments) and all(
+        type(value) is float and place.domain.holds(value)
+        for place, value in zip(kind.arguments, law.arguments, strict=True)
+    )
 
 
 def _exposed(maths: Maths, hazard: Number) -> Pair:

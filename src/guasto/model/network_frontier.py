@@ -8,7 +8,7 @@ so there are few such states however many paths there are.
 import heapq
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 from typing import TypeAlias
 
@@ -115,12 +115,22 @@ def narrow_order(graph: Graph) -> list[str]:
     order: dict[str, None] = {}
     for block in neighbours:
         if block not in order:
-            near_end = _by_distance(block, neighbours)[-1]
-            far_end = _by_distance(near_end, neighbours)[-1]
-            sweeps: tuple[Callable[..., list[str]], ...] = (_by_distance, _by_least_growth)
-            tried = [sweep(end, neighbours) for end in (near_end, far_end) for sweep in sweeps]
-            order |= dict.fromkeys(min(tried, key=lambda blocks: _cost(blocks, neighbours)))
+            order |= dict.fromkeys(_best_sweep(block, graph.after[SOURCE], neighbours))
     return list(order)
+
+
+def _best_sweep(block: str, fed: set[str], neighbours: _Neighbours) -> list[str]:
+    """The best of several sweeps through the blocks that are joined to `block`."""
+    near_end = _by_distance([block], neighbours)[-1]
+    from_near_end = _by_distance([near_end], neighbours)
+    starts = [[b for b in from_near_end if b in fed], [near_end], from_near_end[-1:]]
+    tried = [
+        sweep(start, neighbours) for start in starts for sweep in (_by_distance, _by_least_growth)
+    ]
+    costs = [_cost(order, neighbours) for order in tried]
+    # At the same width, a sweep that begins at `in` meets fewer states.
+    costs[:2] = [cost / 2 for cost in costs[:2]]
+    return tried[costs.index(min(costs))]
 
 
 def _neighbours(graph: Graph) -> _Neighbours:
@@ -130,8 +140,8 @@ def _neighbours(graph: Graph) -> _Neighbours:
     }
 
 
-def _by_distance(start: str, neighbours: _Neighbours) -> list[str]:
-    order, seen = [start], {start}
+def _by_distance(starts: Sequence[str], neighbours: _Neighbours) -> list[str]:
+    order, seen = list(starts), set(starts)
     for block in order:
         fresh = [other for other in neighbours[block] if other not in seen]
         seen.update(fresh)
@@ -139,7 +149,7 @@ def _by_distance(start: str, neighbours: _Neighbours) -> list[str]:
     return order
 
 
-def _by_least_growth(start: str, neighbours: _Neighbours) -> list[str]:
+def _by_least_growth(starts: Sequence[str], neighbours: _Neighbours) -> list[str]:
     """Always the frontier block that adds the fewest to the frontier, the oldest first."""
     order: dict[str, None] = {}
     arrival: dict[str, int] = {}
@@ -156,7 +166,8 @@ def _by_least_growth(start: str, neighbours: _Neighbours) -> list[str]:
                 growth[other] -= 1
                 heapq.heappush(queue, (growth[other], arrival[other], other))
 
-    admit(start)
+    for start in starts:
+        admit(start)
     while queue:
         block = heapq.heappop(queue)[2]
         if block not in order:
@@ -172,7 +183,13 @@ def _cost(order: Sequence[str], neighbours: _Neighbours) -> float:
 
 
 def _widths(order: Sequence[str], neighbours: _Neighbours) -> Iterator[int]:
+    """After each step, how many blocks touch the other side, on the side where fewer do."""
     touched: set[str] = set()
+    open_links = {block: len(neighbours[block]) for block in order}
+    touching: set[str] = set()
     for decided, block in enumerate(order, start=1):
         touched.update((block, *neighbours[block]))
-        yield len(touched) - decided
+        for other in neighbours[block]:
+            open_links[other] -= 1
+        touching = {other for other in (*touching, block) if open_links[other]}
+        yield min(len(touched) - decided, len(touching))

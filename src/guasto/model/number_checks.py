@@ -8,16 +8,17 @@ from guasto.model import scalar_maths
 from guasto.model.domains import NON_NEGATIVE, Argument
 from guasto.model.elements import Event
 from guasto.model.evaluator import Evaluator
-from guasto.model.expression_checks import form_faults, overreach, range_faults
+from guasto.model.expression_checks import cautions, form_faults, range_faults
 from guasto.model.expressions import (
-    Distribution,
     EventTest,
     Experts,
     Expression,
+    Law,
     ParameterName,
     Uncertain,
     nodes_of,
 )
+from guasto.model.laws import is_plain_and_valid
 from guasto.model.model import Model
 from guasto.model.parameters import names_used, parameters_behind, undefined_parameter
 from guasto.model.places import A_PROBABILITY, ANY_VALUE, narrower, placed_nodes
@@ -51,6 +52,7 @@ def _entries(model: Model) -> Iterator[_Entry]:
     for event in model.events.values():
         probability = event.probability
         plain = type(probability) is float and 0.0 <= probability <= 1.0
+        plain = plain or (type(probability) is Law and is_plain_and_valid(probability))
         if probability is not None and not plain:
             yield _Entry(probability, A_PROBABILITY, event.name, event.location)
         if event.maintenance:
@@ -136,7 +138,7 @@ class _Checker:
                 self._places[node.name] = narrower(self._places.get(node.name, place), place)
             for text in range_faults(node, place):
                 self._say(entry, node, text)
-            for text in overreach(node, place) if isinstance(node, Distribution) else ():
+            for text in cautions(node, place):
                 self._say(entry, node, text, warn=True)
             for opinion in node.opinions if isinstance(node, Experts) else ():
                 self.in_range(_opinion(entry, node, opinion, place))

@@ -89,15 +89,14 @@ class TimeBehaviour:
             return False
         if self._scaled_law(expression) or not self.depends_on_time(expression):
             return True
-        horizon = 1e3 * max(self._point.model.mission_time, 1.0)
+        if not self._rises_within_range(expression, _PROBES):
+            return False
         try:
-            steps = self.breakpoints(expression, horizon)
+            steps = self.breakpoints(expression, 1e3 * max(self._point.model.mission_time, 1.0))
         except InputError:
             return False
-        times = np.sort(np.concatenate([_PROBES, just_before(steps), just_after(steps)]))
-        values = self._curve(expression, times)
-        rising = np.all(np.diff(values) >= -1e-12 * values[1:])
-        return bool(rising and values[0] >= 0 and values[-1] <= 1 + 1e-14)
+        sides = np.concatenate([_PROBES, just_before(steps), just_after(steps)])
+        return self._rises_within_range(expression, np.sort(sides))
 
     def limit(self, expression: Expression) -> tuple[float, float] | None:
         """P(failed) and P(working) after infinite time, or None if they do not settle."""
@@ -133,7 +132,7 @@ class TimeBehaviour:
         return _first_times(lambda t: self._batch(t, inputs).unchecked(expression, owner), levels)
 
     def _timed_nodes(self, expression: Expression) -> list[Expression]:
-        return self._point.timed_nodes(expression)
+        return self._point.timing.timed_nodes(expression)
 
     def _is_plain(self, node: Expression) -> bool:
         """Whether this is a law of the mission time whose arguments do not change with time."""
@@ -154,7 +153,7 @@ class TimeBehaviour:
 
     def _resolved(self, expression: Expression) -> Expression:
         while isinstance(expression, ParameterName):
-            expression = self._point.definition(expression)
+            expression = self._point.timing.definition(expression)
         return expression
 
     def _scaled_law(self, expression: Expression) -> bool:
@@ -175,6 +174,12 @@ class TimeBehaviour:
 
     def _curve(self, expression: Expression, times: Number) -> Number:
         return np.broadcast_to(self._batch(times).unchecked(expression), np.shape(times))
+
+    def _rises_within_range(self, expression: Expression, times: Number) -> bool:
+        values = self._curve(expression, times)
+        with np.errstate(all="ignore"):
+            rising = np.all(np.diff(values) >= -1e-12 * values[1:])
+        return bool(rising and values[0] >= 0 and values[-1] <= 1 + 1e-14)
 
     def _measured_scales(self, expression: Expression) -> list[float]:
         """When the value has made a tenth, half and nine tenths of its moves within [0, 1]."""

@@ -78,7 +78,7 @@ def uncertain_inputs(
     for owner in roots:
         for key, trend in behaviours[owner].trends.items():
             trends[key][owner.owner] = Trend(trend)
-    found = []
+    found: list[UncertainInput] = []
     for owner, nodes in placed.items():
         home = (parameters if owner.in_parameter else model.events).get(owner.owner)
         found.extend(_inputs_of(owner, nodes, home.location if home else NOWHERE, trends))
@@ -86,7 +86,7 @@ def uncertain_inputs(
 
 
 def _placed(
-    roots: Mapping[InputKey, tuple[Expression, Argument]], parameters: Mapping[str, Parameter]
+    roots: Mapping[InputKey, tuple[Expression, Argument]], parameters: dict[str, Parameter]
 ) -> dict[InputKey, list[tuple[Expression, Argument]]]:
     """Every owner's nodes with their places, each parameter before its users."""
     places: dict[str, Argument] = {}
