@@ -28,9 +28,9 @@ def load(*paths: str | os.PathLike[str]) -> Model:
     if not paths:
         raise InputError("give the name of at least one model file")
     draft, all_read = Draft(), True
-    for file in map(os.fspath, paths):
+    for path in paths:
         try:
-            _read(file, draft)
+            _read(os.fspath(path), draft)
         except InputError as error:
             draft.findings.errors.extend(error.messages)
             all_read = False

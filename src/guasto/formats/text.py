@@ -16,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _WESTERN = "cp1252"
+_CODE_PAGES = [f"cp{page}" for page in (1252, 1251, 1253, 1255, 1256, 874, 932, 949, 950)] + ["gbk"]
 _SAMPLE = 4096
 
 
@@ -27,8 +28,10 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     except FileNotFoundError:
         text = "there is no such file; check the name and the folder." + _similar_file(file)
     except OSError as error:
+        # Windows reports a folder as a lack of permission.
+        is_folder = isinstance(error, IsADirectoryError) or (os.name == "nt" and file.is_dir())
         reason = f"cannot read this file: {error.strerror or error}"
-        text = "this is a folder; give the name of a file" if os.path.isdir(file) else reason  # noqa: PTH112
+        text = "this is a folder; give the name of a file" if is_folder else reason
     except ValueError:
         text = "this is not a possible name for a file"
     raise InputError(Message(Location(os.fspath(path) or "''"), text))
@@ -94,6 +97,10 @@ def _decode_unmarked(data: bytes, file: str, findings: Findings, declared: str) 
             return data.decode(declared)
         except (ValueError, LookupError):
             pass
+    if (mended := _mostly_utf8(data)) is not None:
+        text = f"this UTF-8 file has stray bytes, which were read as {_WESTERN}; save it again"
+        findings.warn(location, text)
+        return mended
     encoding = _guessed_encoding(data)
     findings.warn(
         location,
@@ -103,6 +110,15 @@ def _decode_unmarked(data: bytes, file: str, findings: Findings, declared: str) 
     return data.decode(encoding, "replace")
 
 
+def _mostly_utf8(data: bytes) -> str | None:
+    """UTF-8 into which a few Western letters were pasted, if that is what the data looks like."""
+    text = data.decode("utf-8", "surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    if 2 * len(stray.findall(text)) > len(re.findall("[^\0-\x7f]", text)):
+        return None
+    return stray.sub(lambda s: bytes([ord(s[0]) & 0xFF]).decode(_WESTERN, "replace"), text)
+
+
 def _guessed_encoding(data: bytes) -> str:
     """Western text has its accented letters one or two at a time; other scripts come in runs."""
     runs = re.findall(rb"[\x80-\xff]+", data[: 256 * _SAMPLE])
@@ -110,5 +126,7 @@ def _guessed_encoding(data: bytes) -> str:
         return _WESTERN
     from charset_normalizer import from_bytes
 
-    best = from_bytes(data).best()
+    # Keys and numbers would drown the few words that tell the encoding.
+    words = b" ".join(word for word in data[: 256 * _SAMPLE].split() if not word.isascii())
+    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else _WESTERN

@@ -25,8 +25,13 @@ _NON_COHERENT = {
 _CONSTANT, _STAYS_FAILED = "constant", ""
 
 
-def check_priority_gates(model: Model, order: Sequence[str], findings: Findings) -> None:
-    """Report priority gates over repair, tests or negation. `order` has inputs before gates."""
+def check_priority_gates(
+    model: Model, order: Sequence[str], unnamed: Iterable[Gate], findings: Findings
+) -> None:
+    """Report priority gates over repair, tests or negation.
+
+    `order` has inputs before their gates, and `unnamed` holds the formulas of event trees.
+    """
     known = dict.fromkeys(model.house_events, _CONSTANT)
     repairing = _repairing_parameters(model)
     for name, event in model.events.items():
@@ -35,6 +40,8 @@ def check_priority_gates(model: Model, order: Sequence[str], findings: Findings)
     for name in order:
         element = model.gates.get(name) or model.diagrams[name]
         known[name] = _check(element, known, findings)
+    for gate in unnamed:
+        _check(gate, known, findings)
 
 
 def _check(element: Gate | Diagram, known: Mapping[str, str], findings: Findings) -> str:

@@ -7,8 +7,8 @@ from itertools import chain
 
 from guasto.errors import Findings, Location, near_miss
 from guasto.model.cycles import order_and_cycles
-from guasto.model.elements import Network
-from guasto.model.logic import Connective
+from guasto.model.elements import Gate, Network
+from guasto.model.logic import Connective, operations_in
 from guasto.model.logic_checks import check_connectives, check_network
 from guasto.model.model import Model
 from guasto.model.number_checks import check_numbers
@@ -73,6 +73,22 @@ def _check_study(model: Model, findings: Findings) -> None:
         check_meta_logic(model, findings)
 
 
+def _formulas_of_study(model: Model) -> list[Gate]:
+    """The formulas that stand in event trees, each as a gate with the name of its owner."""
+    if not _has_study(model):
+        return []
+    from guasto.model.event_tree_parts import parts_of
+    from guasto.model.event_trees import CollectFormula, SetGate
+
+    starts = model.initiating_events.values()
+    return [Gate(s.name, s.location, formula=s.initiator or False) for s in starts] + [
+        Gate(part.element.name, step.location, formula=step.formula)
+        for part in parts_of(model).values()
+        for step in part.instructions
+        if isinstance(step, CollectFormula | SetGate)
+    ]
+
+
 def _used_by_study(model: Model) -> Iterable[str]:
     if not _has_study(model):
         return ()
@@ -118,13 +134,15 @@ def _check_logic(model: Model, inputs: Mapping[str, Sequence[str]], findings: Fi
             check_network(element, structure, findings)
         else:
             connectives |= check_connectives(structure, element.name, element.location, findings)
+    unnamed = _formulas_of_study(model)
+    connectives.update(o.connective for gate in unnamed for o in operations_in(gate.formula))
     order, cycles = order_and_cycles(inputs)
     for cycle in cycles:
         _report_cycle(cycle, model, findings)
     if Connective.PRIORITY_AND in connectives and not cycles:
         from guasto.model.priority_checks import check_priority_gates
 
-        check_priority_gates(model, order, findings)
+        check_priority_gates(model, order, unnamed, findings)
 
 
 def _report_cycle(cycle: list[str], model: Model, findings: Findings) -> None:

@@ -14,21 +14,24 @@ _Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NOTHING = ("", "~", "null")
 _MERGE = "<<"
 _PLAIN_TAGS = re.compile("tag:yaml.org,2002:(str|int|float|bool|null|map|seq|merge)")
+_NO_SPACE = r"^ *[\w.-]+:[^\s:]"
 # What a line that cannot be parsed may look like, and what mends it.
 _SYNTAX_HINTS = (
     (r"^ *\t", "indent with spaces, not tabs"),
     (r"[:-] +'[^']*' *[^\s,\]}#:]", "put double quotes around a value that begins with a quote"),
     (r"[:-] +\"[^\"]*\" *[^\s,\]}#:]", "put single quotes around a value that begins with a quote"),
     (r"^[^{\[#'\"]*: [^{\[#'\"]*: ", "put quotes around a text that holds a colon"),
-    (r"^ *\w+:\w", "put a space after the colon"),
+    (r"[\[{]{200}", f"lists and mappings must not nest more than {DEEPEST} deep"),
+    (r"^```", "remove the ``` lines around the model"),
+    (_NO_SPACE, "put a space after the colon"),
 )
 
 
 def compose(text: str, file: str, findings: Findings) -> Node:
     """The root node of the one document in a text."""
     if "\xa0" in text:
-        # Text copied from a web page or a PDF is indented with no-break spaces.
-        text = re.sub("(?m)^[ \xa0]+", lambda indent: " " * len(indent[0]), text)
+        # Text copied from a web page or a PDF has no-break spaces where YAML needs plain ones.
+        text = re.sub('(?m)^[ \xa0]*(?:-\xa0)?|(?<=[:,])\xa0(?=[^"\n]*$)', _with_spaces, text)
     try:
         return _Composer(file, findings).run(_Parser(text))
     except yaml.MarkedYAMLError as error:
@@ -51,6 +54,7 @@ class _Open:
     nodes_before: int = 0
     height: int = 1
     next_key: tuple[str, Location] | None = None
+    merging: bool = False
     merged: list[Node] = field(default_factory=list)
 
 
@@ -135,9 +139,10 @@ class _Composer:
             if not isinstance(value, str):
                 raise self.error(event, "a key should be a text; put quotes around it")
             parent.next_key = value, self.location(event)
+            parent.merging = value == _MERGE and not getattr(event, "style", None)
         else:
             (key, location), parent.next_key = parent.next_key, None
-            if key == _MERGE and isinstance(value, list | dict):
+            if parent.merging:
                 parent.merged.append(Node(value, location, key))
             elif key in parent.value:
                 self.findings.error(
@@ -167,11 +172,17 @@ class _Composer:
         return InputError(Message(self.location(event), text))
 
 
+def _with_spaces(match: re.Match[str]) -> str:
+    return match[0].replace("\xa0", " ")
+
+
 def _syntax_message(error: yaml.MarkedYAMLError, text: str, file: str) -> Message:
     lines = text.rstrip("\n").split("\n")
     line = min(error.problem_mark.line if error.problem_mark else 0, len(lines) - 1)
     opened = min(error.context_mark.line, line) if error.context_mark else line
     hint = next((hint for look, hint in _SYNTAX_HINTS if re.search(look, lines[line][:1000])), "")
+    if not hint and line and re.match(_NO_SPACE, lines[line - 1]):
+        line, hint = line - 1, "put a space after the colon"
     context = error.context or ""
     if not hint and ("flow" in context or "quoted" in context):
         line, hint = opened, "close the bracket or quote that opens here, and check the commas"

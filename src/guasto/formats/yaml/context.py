@@ -10,7 +10,7 @@ from guasto.formats.yaml.nodes import Node, collecting
 from guasto.formats.yaml.values import ValueReader
 from guasto.model.elements import Attribute
 from guasto.model.expressions import Expression
-from guasto.model.logic import Formula
+from guasto.model.logic import Formula, names_in
 
 NOTE_KEYS = ("label", "attributes", "container")
 
@@ -28,8 +28,8 @@ class Notes(TypedDict):
 class Context:
     """The draft, and the names that all the files of the model define.
 
-    A text that is exactly a defined name is that name, whatever signs it holds. YAML removes the
-    quotes of `Top: 'P-101 A'` before we see it, so there is no other way to tell.
+    YAML removes the quotes of `Top: 'P-101 A'` before we see it. So a text that is a defined name,
+    and makes no sense as a formula, is that name.
     """
 
     def __init__(self, draft: Draft, names: Collection[str], parameters: Collection[str]) -> None:
@@ -61,11 +61,14 @@ class Context:
         if not isinstance(node.value, str) or not node.value.strip():
             raise node.expected("a formula, such as A or (B and C)")
         try:
-            return parse_formula(node.value)
+            formula = parse_formula(node.value)
         except TextError as error:
             if node.value in self.names:
                 return node.value
             raise node.error(f"in '{node.key}', {error}") from None
+        if node.value in self.names and not all(name in self.names for name in names_in(formula)):
+            return node.value
+        return formula
 
     def named(self, section: Node | None) -> Iterator[Node]:
         """The entries of a section, each under its name. A list of names has empty entries."""

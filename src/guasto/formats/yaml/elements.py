@@ -22,7 +22,7 @@ from guasto.model.elements import (
     Parameter,
 )
 from guasto.model.expressions import Distribution, Expression
-from guasto.model.logic import Connective, Formula, Operation, operations_in
+from guasto.model.logic import Connective, Formula, operations_in
 
 COMMON_CAUSE_KINDS = ("beta", "mgl", "alpha", "phi")
 _AMOUNTS = {
@@ -64,8 +64,9 @@ def read_gate(node: Node, context: Context) -> None:
     with collecting(context.findings):
         content = node
         if isinstance(node.value, dict):
-            content = context.fields(node, ("formula",), ("formula",))["formula"]
-        formula = context.formula(content._replace(key=node.key) if content is not node else node)
+            fields = context.fields(node, ("formula",), ("formula",))
+            content = fields["formula"]._replace(key=node.key)
+        formula = context.formula(content)
     context.draft.add(Gate(**context.notes(node), formula=formula))
 
 
@@ -162,12 +163,11 @@ def _maintenance(node: Node, fields: dict[str, Node], context: Context) -> Maint
 
 
 def _arrangement(node: Node, context: Context) -> Formula:
-    """A diagram's formula. In `A and B` a reader could take "works" or "fails", so it is refused."""
+    """A diagram's formula. `A and B` could be read as working or as failing, so it is refused."""
     formula = context.formula(node)
-    operations: list[Operation] = list(operations_in(formula))
     if isinstance(formula, bool) or any(
         operation.connective not in _ARRANGEMENTS or bool in map(type, operation.arguments)
-        for operation in operations
+        for operation in operations_in(formula)
     ):
         raise node.error(
             f"the diagram '{node.key}' may use only series(), parallel(), kofn() and "

@@ -1,6 +1,7 @@
 """Reading event trees: the short form of barriers, and the long form of forks and instructions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from graphlib import CycleError, TopologicalSorter
 from typing import TypeVar
 
 from guasto.formats.yaml.context import Context
@@ -87,9 +88,23 @@ def _tree_of(node: Node, start: Branch, context: Context) -> EventTree:
             barriers.setdefault(name, FunctionalEvent(name, end.location))
         else:
             sequences.setdefault(end.name, Sequence(end.name, end.location))
+    columns = {name: barriers[name] for name in _in_order(barriers, start)}
     return EventTree(
-        **context.notes(node), functional_events=barriers, sequences=sequences, initial_state=start
+        **context.notes(node), functional_events=columns, sequences=sequences, initial_state=start
     )
+
+
+def _in_order(barriers: Collection[str], start: Branch) -> list[str]:
+    """The barriers in an order that every path keeps, if there is one."""
+    order = TopologicalSorter[str](dict.fromkeys(barriers, ()))
+    for fork in (branch.end for branch in branches_in(start) if isinstance(branch.end, Fork)):
+        for path in fork.paths:
+            if isinstance(path.branch.end, Fork):
+                order.add(path.branch.end.functional_event, fork.functional_event)
+    try:
+        return list(order.static_order())
+    except CycleError:
+        return list(barriers)
 
 
 def _barrier_or_end(node: Node) -> Fork | SequenceName:

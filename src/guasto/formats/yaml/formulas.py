@@ -10,6 +10,9 @@ from guasto.model.logic import Connective, Formula, Operation
 QUOTED = r"""'(?:[^']|'')*'|"(?:[^"]|"")*"|‘[^’]*’|“[^”]*”"""  # noqa: RUF001
 _BARE = r"""[^\s(),'"‘“&|!+*~=<>;:\[\]{}]+"""  # noqa: RUF001
 _TOKEN = re.compile(rf"({_BARE})(\s*\()?|({QUOTED})|(\S)")
+# Most gates of a large model are one run of `and` or of `or`, which needs no parser.
+_PLAIN = r"(?!(?i:and|or|not|true|false)\b)[\w.-]++"
+_FLAT = re.compile(rf"{_PLAIN} (and|or) {_PLAIN}(?: \1 {_PLAIN})*+")
 _LINK = re.compile(rf"\s*({QUOTED}|(?:(?!<?->|→)[^'\"])*)\s*(<->|->|→|$)")
 _CONNECTIVES = {connective.value: connective for connective in Connective}
 _CONSTANTS = {"true": True, "false": False}
@@ -60,6 +63,8 @@ class _Bracket:
 
 def parse_formula(text: str) -> Formula:
     """The formula in a text. `not` binds tightest, then `and`, then `or`."""
+    if flat := _FLAT.fullmatch(text):
+        return Operation(_CONNECTIVES[flat[1]], tuple(text.split(" ")[::2]))
     brackets, wants_operand = [_Bracket()], True
     for word, call, quoted, sign in _TOKEN.findall(text):
         step = _operand if wants_operand else _operator
@@ -68,7 +73,7 @@ def parse_formula(text: str) -> Formula:
         raise TextError("the formula ends where a name should follow")
     if len(brackets) > 1:
         raise TextError(
-            "a bracket is not closed; inside {...} or [...], put quotes around a formula with commas"
+            "a bracket is not closed; inside {...}, put quotes around a formula with commas"
         )
     return brackets[0].close()
 
