@@ -9,6 +9,7 @@ from pathlib import Path
 
 from guasto.cli.options import add_json
 from guasto.cli.outcome import Outcome
+from guasto.cli.sheet_options import add_sheet, assignments
 from guasto.errors import InputError
 from guasto.formats.loading import SHEET_SUFFIXES, build, load
 from guasto.formats.saving import save
@@ -26,29 +27,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", required=True, metavar="FILE", help=".yaml for YAML, .xml for Open-PSA"
     )
-    parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook to read")
-    parser.add_argument(
-        "--column",
-        action="append",
-        default=[],
-        type=_role_and_header,
-        metavar="ROLE=HEADER",
-        help="the worksheet column that has a role; may be repeated",
-    )
+    add_sheet(parser, "cause=Causa")
     add_json(parser)
 
 
 def run(options: argparse.Namespace) -> Outcome:
-    model = _model(options.files, options.sheet, dict(options.column))
+    model = _model(options.files, options.sheet, assignments(options.column, "--column"))
     result = save(model, options.output)
     return Outcome(result, lambda: document(result), model.files, result.warnings)
-
-
-def _role_and_header(text: str) -> tuple[str, str]:
-    role, equals, header = text.partition("=")
-    if not equals:
-        raise argparse.ArgumentTypeError(f"write '{text}' as ROLE=HEADER, such as cause=Causa")
-    return role.strip(), header.strip()
 
 
 def _model(files: list[str], sheet: str | None, columns: dict[str, str]) -> Model:
