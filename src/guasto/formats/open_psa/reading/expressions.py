@@ -48,18 +48,21 @@ class _Reader:
 
     def __init__(self, container: str, study: Study) -> None:
         self._container, self._study = container, study
+        self._unpaired_parts: dict[Node, list[Node]] = {}
 
     def parts_of(self, node: Node) -> list[Node]:
-        if node.tag in _PAIRS:
-            node.children = self._unpaired(node)
-        return node.children if node.tag in _WITH_ARGUMENTS else []
+        if node.tag not in _PAIRS:
+            return node.children if node.tag in _WITH_ARGUMENTS else []
+        if node not in self._unpaired_parts:
+            self._unpaired_parts[node] = self._unpaired(node)
+        return self._unpaired_parts[node]
 
     def combine(self, node: Node, values: list[Expression]) -> Expression:
         if node.tag not in _WITH_ARGUMENTS:
             return self._leaf(node) or 0.0
         if node.tag in _LAW_TAGS:
             return self._law(node, values)
-        for part, value in zip(node.children, values, strict=True):
+        for part, value in zip(self.parts_of(node), values, strict=True):
             units.warn_if_unconverted(part, value, self._study)
         if node.tag in OPERATORS or node.tag == "switch":
             return Arithmetic(node.tag, tuple(values))

@@ -107,6 +107,8 @@ class Study(Checker):
             space = self.parameters if kind == "parameter" else self.events
             for name in self.draft.collections[collection]:
                 space.public.setdefault(name, (name, kind))
+        for parameter in self.draft.collections["parameters"].values():
+            self.units.setdefault(parameter.name, parameter.unit)
 
     def resolve(self, node: Node, kind: str, container: str) -> str | None:
         """The name in the model of what a reference means. The kind "event" is any event."""
