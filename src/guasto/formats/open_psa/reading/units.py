@@ -42,7 +42,7 @@ def in_hours(law: Node, values: list[Expression], slots: str, study: Study) -> l
         study.warn(
             law,
             f"the arguments of {law} in {' and '.join(foreign)} are converted to hours, and those "
-            f"with no unit are read in {'years' if unstated else 'hours'}; SCRAM ignores units",
+            f"with no unit are read in {'years' if unstated else 'hours'}; SCRAM converts nothing",
         )
     return converted
 
@@ -65,7 +65,7 @@ def warn_if_unconverted(node: Node, value: Expression, study: Study) -> None:
         text = f"'{value.name}' is in {unit}, and is used here as written, with no conversion"
         study.warn(node, f"{text}; check that the expression suits times in hours")
     else:
-        study.warn(node, "the mission time is given here in years; SCRAM gives it in hours")
+        study.warn(node, "the mission time is in years here; check that the expression suits that")
 
 
 def _converted(value: Expression, unit: str) -> Expression:
