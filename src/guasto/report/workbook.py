@@ -83,6 +83,16 @@ class Page:
         self.sheet.repeat_rows(row)
         self.sheet.autofilter(row, 0, last_row, columns - 1)
 
+    def merge(self, first_row: int, first_column: int, last_row: int, last_column: int) -> None:
+        """Join cells that are already written."""
+        # merge_range would write the lower rows too, and so close the upper ones too early.
+        self.sheet.merge.append([first_row, first_column, last_row, last_column])
+
+    def hide(self, row: int) -> None:
+        """Hide an empty row."""
+        self.sheet.set_row(row, None, None, {"hidden": True})
+        self.write(row, [None])
+
     def _write_text(self, row: int, column: int, text: str, form: object) -> None:
         if len(text) > _LONGEST_TEXT:
             raise self._book.too_large(f"a cell holds at most {_LONGEST_TEXT:,} characters")

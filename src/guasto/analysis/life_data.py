@@ -1,0 +1,275 @@
+"""Life-test data from a table: failures counted by interval, or the time of each unit."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+from guasto.analysis.life_columns import COUNTED, KIND, life_columns
+from guasto.errors import Findings
+from guasto.formats.tables.header import Heading
+from guasto.formats.tables.numbers import UnclearError, notation_of
+from guasto.formats.tables.reading import read_table
+from guasto.formats.tables.sheet import Row, Value, quoted, refusal, text_of
+from guasto.formats.tables.table import Source, Table
+from guasto.formats.tables.units import unit_in
+from guasto.formats.tables.vocabulary import folded, meanings, phrases
+
+_RANGE = re.compile(r"[(\[]?(.*?\d)\s*(?:[-\u2013\u2014]|\.\.|\bto\b)\s*(\d.*?)[)\]]?")
+_MOST_UNITS = 10**12
+_SHORTEST, _LONGEST = 1e-30, 1e30
+
+
+class Observation(NamedTuple):
+    """Units that failed after `start` and by `end`, and units that were last seen working at `end`.
+
+    A failure time that is known exactly has its start equal to its end.
+    """
+
+    start: float
+    end: float
+    failures: int
+    censored: int
+
+
+@dataclass(frozen=True)
+class LifeData:
+    """The observations in order of time, in the table's own `unit`."""
+
+    observations: Sequence[Observation]
+    exact: bool
+    unit: str
+    source: Source
+
+
+class _Entry(NamedTuple):
+    line: int
+    start: float | None
+    end: float
+    counts: Mapping[str, int]
+
+
+def read_life_data(
+    path: str | os.PathLike[str],
+    findings: Findings,
+    units: int | None = None,
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+) -> LifeData:
+    """Read a table. Of `units` on test, those that it does not list worked until its last time."""
+    table = read_table(path, KIND, findings, sheet, columns)
+    roles = life_columns(table, findings)
+    findings.raise_errors()
+    entries = list(_Reader(table, roles).entries(findings))
+    findings.raise_errors()
+    if not entries:
+        raise refusal(table.file, "there are no rows under the headings", table.location.line)
+    exact = not any(role in roles for role in COUNTED)
+    if exact:
+        observations = _by_time(entries)
+    else:
+        units = units or _units_at_start(entries[0])
+        observations = _by_interval(entries, units, table, findings)
+    findings.raise_errors()
+    observations = _with_survivors(observations, units, table)
+    if not exact:
+        _compare_with_the_table(entries, observations, table, findings)
+    source = table.source({role: [heading] for role, heading in roles.items()})
+    return LifeData(observations, exact, _unit(roles), source)
+
+
+def _unit(roles: Mapping[str, Heading]) -> str:
+    units = (unit_in(roles[role].text) for role in ("time", "start") if role in roles)
+    return next(filter(None, units), "h")
+
+
+class _Reader:
+    """Turns each row into numbers."""
+
+    def __init__(self, table: Table, roles: Mapping[str, Heading]) -> None:
+        self._table, self._roles = table, roles
+        cells = (part for h in roles.values() for c in table.cells(h) for part in _parts(c))
+        self._notation = notation_of(cells, table.sheet.separator)
+        self._counted = any(role in roles for role in COUNTED)
+
+    def entries(self, findings: Findings) -> Iterator[_Entry]:
+        for row in self._table.rows:
+            if folded(text_of(row.cells[row.filled()[0]])) in phrases("total"):
+                findings.warn(self._table.at(row.line), "this row sums up others, and is left out")
+                continue
+            try:
+                yield self._entry(row)
+            except UnclearError as error:
+                findings.error(self._table.at(row.line), str(error))
+
+    def _entry(self, row: Row) -> _Entry:
+        if row.doubt:
+            raise UnclearError(row.doubt)
+        cells = {role: row.cell(heading.column) for role, heading in self._roles.items()}
+        time = cells.pop("time")
+        *starts, end = map(self._time, _parts(time))
+        if "start" in cells:
+            starts = [self._time(cells.pop("start"))]
+        if self._counted:
+            counts = {role: self._count(cell, role) for role, cell in cells.items()}
+            return _Entry(row.line, starts[0] if starts else None, end, counts)
+        if starts or not end:
+            raise UnclearError(
+                f"{quoted(time)} is not the time of one unit, which is a number above 0; "
+                "for intervals add a column of failures"
+            )
+        number = self._count(cells["count"], "count") if "count" in cells else 1
+        failed = self._has_failed(cells, text_of(time).endswith("+"))
+        return _Entry(row.line, end, end, {"failures" if failed else "censored": number})
+
+    def _time(self, cell: Value) -> float:
+        time = self._notation.number(cell)
+        if time is None or not (time == 0 or _SHORTEST < time < _LONGEST):
+            raise UnclearError(
+                f"{quoted(cell) if cell != '' else 'an empty cell'} is not a time; write the age "
+                "as a number that is not negative, with its unit in the heading"
+            )
+        return time
+
+    def _count(self, cell: Value, role: str) -> int:
+        if cell in ("", "-") and role in ("failures", "censored"):
+            return 0
+        count = self._notation.number(cell)
+        if count is None or not 0 <= count <= _MOST_UNITS or not count.is_integer():
+            raise UnclearError(
+                f"{quoted(cell) if cell != '' else 'an empty cell'} under {self._roles[role]} "
+                "is not a number of units; write a whole number, 0 or more"
+            )
+        return int(count)
+
+    def _has_failed(self, cells: Mapping[str, Value], marked_censored: bool) -> bool:
+        verdicts = {False} if marked_censored else set()
+        for role, yes in (("status", "failed"), ("censored", "censored")):
+            if role in cells:
+                word = meanings("outcomes").get(folded(text_of(cells[role])))
+                if cells[role] == "" and role == "censored":
+                    word = "no"
+                if word is None or text_of(cells[role]).startswith("-"):
+                    raise UnclearError(
+                        f"{quoted(cells[role])} under {self._roles[role]} does not say what became "
+                        f"of the unit; write failed or censored, or 1 for {yes} and otherwise 0"
+                    )
+                verdicts.add(word == "failed" or word == ("yes" if role == "status" else "no"))
+        if len(verdicts) > 1:
+            raise UnclearError("this unit is marked both as failed and as censored; keep one")
+        return verdicts != {False}
+
+
+def _parts(cell: Value) -> Sequence[Value]:
+    """The one or two numbers of a time such as 120, 120+ or 100-200."""
+    if not isinstance(cell, str):
+        return [cell]
+    return found.groups() if (found := _RANGE.fullmatch(cell)) else [cell.rstrip("+ ")]
+
+
+def _by_time(entries: Sequence[_Entry]) -> list[Observation]:
+    totals: dict[float, dict[str, int]] = {}
+    for entry in entries:
+        total = totals.setdefault(entry.end, {"failures": 0, "censored": 0})
+        for role, count in entry.counts.items():
+            total[role] += count
+    return [Observation(time, time, **totals[time]) for time in sorted(totals)]
+
+
+def _units_at_start(first: _Entry) -> int | None:
+    counts = first.counts
+    if "at_risk" in counts:
+        return counts["at_risk"]
+    failures = counts.get("failures", counts.get("cumulative_failures", None if first.end else 0))
+    if "survivors" in counts and failures is not None:
+        return counts["survivors"] + failures + counts.get("censored", 0)
+    return None
+
+
+def _by_interval(
+    entries: Sequence[_Entry], units: int | None, table: Table, findings: Findings
+) -> list[Observation]:
+    observations: list[Observation] = []
+    previous, failed, gone = 0.0, 0, 0
+    for line, start, end, counts in entries:
+        failures, censored = (
+            _failures(counts, failed, units and units - gone),
+            counts.get("censored", 0),
+        )
+        start = previous if start is None else start
+        if failures is None:
+            text = (
+                "the number of units at the start is missing; add a row for time 0 or give --units"
+            )
+            raise refusal(table.file, text, line)
+        if failures < 0:
+            findings.error(
+                table.at(line), "by this row a failed unit works again; check the counts"
+            )
+        elif start < previous or end < start or (end == start and (end or failures or censored)):
+            findings.error(table.at(line), _out_of_order(max(start, previous), end))
+        elif end:
+            observations.append(Observation(start, end, failures, censored))
+        previous, failed, gone = end, failed + failures, gone + failures + censored
+    _check_first_width(observations, table, findings)
+    return observations
+
+
+def _failures(counts: Mapping[str, int], failed: int, at_risk: int | None) -> int | None:
+    if "failures" in counts:
+        return counts["failures"]
+    if "cumulative_failures" in counts:
+        return counts["cumulative_failures"] - failed
+    return None if at_risk is None else at_risk - counts["survivors"] - counts.get("censored", 0)
+
+
+def _out_of_order(start: float, end: float) -> str:
+    if not end:
+        return "an interval cannot end at time 0; each time is the end of its interval"
+    return (
+        f"the interval that ends at {end:g} must lie after {start:g}; put intervals in order "
+        "without overlap, or, if each row is one unit, add --column status=HEADING"
+    )
+
+
+def _check_first_width(
+    observations: Sequence[Observation], table: Table, findings: Findings
+) -> None:
+    """Calendar years, taken as ages, would make a first interval of two thousand years."""
+    widths = [later.end - earlier.end for earlier, later in pairwise(observations)]
+    if len(widths) > 1 and (first := observations[0]).end - first.start > 20 * max(widths):
+        text = f"the first interval runs from 0 to {first.end:g}; times must be ages, not dates"
+        findings.warn(table.location, text)
+
+
+def _with_survivors(
+    observations: Sequence[Observation], units: int | None, table: Table
+) -> list[Observation]:
+    listed = sum(each.failures + each.censored for each in observations)
+    if units is not None and units < listed:
+        text = f"the table lists {listed:,} units, but only {units:,} were on test; check both"
+        raise refusal(table.file, text, table.location.line)
+    if not observations or not (units or listed):
+        text = "the table counts no unit; give the number on test with --units"
+        raise refusal(table.file, text, table.location.line)
+    *earlier, last = observations
+    return [*earlier, last._replace(censored=last.censored + (units or listed) - listed)]
+
+
+def _compare_with_the_table(
+    entries: Sequence[_Entry], observations: Sequence[Observation], table: Table, findings: Findings
+) -> None:
+    """Warn where the table's own count of working units is not what its failures leave."""
+    left = sum(each.failures + each.censored for each in observations)
+    for entry, seen in zip((entry for entry in entries if entry.end), observations, strict=True):
+        after = left - seen.failures - entry.counts.get("censored", 0)
+        for role, expected in (("at_risk", left), ("survivors", after)):
+            if entry.counts.get(role, expected) != expected:
+                findings.warn(
+                    table.at(entry.line),
+                    f"the table has {entry.counts[role]:,} for {role.replace('_', ' ')}, but the "
+                    f"failures leave {expected:,}, which is used; list withdrawn units as censored",
+                )
+        left = after

@@ -1,0 +1,29 @@
+"""Check an FMEA or FMECA sheet as it is, and rank its failure modes by risk priority number.
+
+To start one: guasto new fmeca --item Pump --item Valve. With -o FILE.xlsx you get your own sheet
+back, formatted, with the results beside it.
+"""
+
+import argparse
+
+from guasto.cli.outcome import Outcome
+from guasto.cli.sheet_options import add_worksheet, worksheet_arguments, worksheet_outcome
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments."""
+    add_worksheet(parser, "RPN", "failure_mode=Problem")
+    parser.add_argument(
+        "--time",
+        metavar="T",
+        help="the operating time for criticality, such as 500 or 2y (default: 1y)",
+    )
+
+
+def run(options: argparse.Namespace) -> Outcome:
+    """Analyse the sheet."""
+    from guasto.report.views.fmeca import document
+    from guasto.worksheets.fmeca import fmeca
+
+    result = fmeca(options.file, time=options.time, **worksheet_arguments(options))
+    return worksheet_outcome(result, lambda: document(result), options)

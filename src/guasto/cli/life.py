@@ -1,0 +1,34 @@
+"""Tabulate reliability, density and hazard from a life test, and fit exponential and Weibull laws.
+
+The table has a column of times, with the unit in its heading, and either the failures in the
+interval up to each time, or one row a unit with its status (failed or censored).
+"""
+
+import argparse
+
+from guasto.cli.options import add_outputs
+from guasto.cli.outcome import Outcome
+from guasto.cli.sheet_options import add_sheet, assignments
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments."""
+    parser.add_argument("table", metavar="TABLE", help="a CSV, TSV, XLSX, XLS or ODS file")
+    parser.add_argument(
+        "--units",
+        type=int,
+        metavar="N",
+        help="the number on test; those that the table does not list outlived its last time",
+    )
+    add_sheet(parser, "time=Mileage")
+    add_outputs(parser)
+
+
+def run(options: argparse.Namespace) -> Outcome:
+    """Analyse the table."""
+    from guasto.analysis.life import life
+    from guasto.report.views.life import document
+
+    columns = assignments(options.column, "--column")
+    result = life(options.table, units=options.units, sheet=options.sheet, columns=columns)
+    return Outcome(result, lambda: document(result), [options.table], result.warnings)

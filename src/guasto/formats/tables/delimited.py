@@ -1,0 +1,88 @@
+"""Text tables: CSV, TSV and their kin, with the separator found from the content."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+
+from guasto.formats.tables import sheet as limits
+from guasto.formats.tables.sheet import Row, Sheet, refusal, trimmed
+
+# In order of preference: a comma is the likeliest to stand inside a cell.
+_SEPARATORS = "\t;|,"
+_ROWS_THAT_SHOW_THE_SEPARATOR = 200
+_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_OPEN_QUOTE = 'a quotation mark is not closed; close it, or write "" for one inside a cell'
+
+
+def read_delimited(text: str, file: str, headings_in: Callable[[Row], int]) -> Sheet:
+    """Split a text into rows. `headings_in` counts the cells of a row that are known headings."""
+    lines = [line + "\n" for line in text.split("\n")]
+    if declared := _DECLARATION.match(text):
+        lines[0], separator = "\n", declared[1]
+        if separator not in _SEPARATORS + ":^~":
+            raise refusal(file, f"'{separator}' cannot separate cells; use a comma or a tab", 1)
+    else:
+        separator = max(_SEPARATORS, key=lambda sign: _merit(lines, sign, headings_in))
+    rows = list(islice(_rows(lines, separator), limits.MOST_ROWS + 1))
+    if len(rows) > limits.MOST_ROWS:
+        raise refusal(file, f"this table is past the limit of {limits.MOST_ROWS:,} rows; split it")
+    for row in rows:
+        if len(row.cells) > limits.MOST_COLUMNS and row.filled()[-1] >= limits.MOST_COLUMNS:
+            text = f"this row has more than the limit of {limits.MOST_COLUMNS:,} cells; split it"
+            raise refusal(file, text, row.line)
+    return Sheet("", rows, separator=separator if separator in text else "")
+
+
+def _merit(
+    lines: Sequence[str], separator: str, headings_in: Callable[[Row], int]
+) -> tuple[int, int]:
+    """How many headings a separator brings out, then how many rows it gives the right width."""
+    rows = list(islice(_rows(lines, separator), _ROWS_THAT_SHOW_THE_SEPARATOR))
+    widths = Counter(len(row.cells) for row in rows)
+    header = max(rows, key=headings_in, default=None)
+    if header and (known := headings_in(header)):
+        width = len(header.cells)
+        return known, widths[width] + (width > 1)
+    return 0, max((count for width, count in widths.items() if width > 1), default=0)
+
+
+def _rows(lines: Sequence[str], separator: str) -> Iterator[Row]:
+    for line, cells, doubt in _records(lines, separator):
+        if any(row := trimmed(cells)):
+            yield Row(line, row, doubt)
+
+
+def _records(lines: Sequence[str], separator: str) -> Iterator[tuple[int, list[str], str]]:
+    """Each record with its first line. A stray quotation mark spoils one line, not the rest."""
+    done = 0
+    while done < len(lines):
+        start = done
+        rest = (lines[number] for number in range(start, len(lines)))
+        reader = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True)
+        try:
+            for cells in reader:
+                end = start + reader.line_num
+                if end - done > 1 and _are_whole_rows(lines[done:end], separator, len(cells)):
+                    break
+                yield done + 1, cells, ""
+                done = end
+        except csv.Error:
+            pass
+        if done < len(lines):
+            yield done + 1, *_lone_line(lines[done], separator)
+            done += 1
+
+
+def _are_whole_rows(lines: Sequence[str], separator: str, width: int) -> bool:
+    """Whether two stray quotation marks have swallowed the rows between them."""
+    return width > 2 and all(line.count(separator) == width - 1 for line in lines)
+
+
+def _lone_line(line: str, separator: str) -> tuple[list[str], str]:
+    if len(line) > csv.field_size_limit():
+        return [line[:100]], "a cell is far too long; shorten it"
+    if line.count('"') % 2:
+        return line.split(separator), _OPEN_QUOTE
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True)), ""

@@ -1,0 +1,39 @@
+"""The sheets of a file, whose format is recognised from its content."""
+
+import os
+import re
+from collections.abc import Callable
+
+from guasto.errors import Findings
+from guasto.formats.tables import sheet as limits
+from guasto.formats.tables.delimited import read_delimited
+from guasto.formats.tables.sheet import Row, Sheet, refusal
+from guasto.formats.text import decode, read_bytes
+
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|meta)\b", re.IGNORECASE)
+_SAVE_AS = "save the table as XLSX, ODS or CSV"
+
+
+def read_sheets(
+    path: str | os.PathLike[str], findings: Findings, headings_in: Callable[[Row], int]
+) -> dict[str, Sheet | None]:
+    """The sheets by name; a text file has one, named "". A sheet past a limit is None.
+
+    `headings_in` counts the known headings in a row, which settles a text file's separator.
+    """
+    file, data = os.fspath(path), read_bytes(path)
+    if len(data) > limits.MOST_BYTES:
+        raise refusal(
+            file, f"this file is past the limit of {limits.MOST_BYTES >> 20} MB; split it"
+        )
+    if data.startswith(_WORKBOOK_MARKS):
+        from guasto.formats.tables.workbooks import read_workbook
+
+        return read_workbook(data, file)
+    if data.startswith(b"%PDF"):
+        raise refusal(file, f"this is a PDF document; {_SAVE_AS}")
+    text = decode(data, file, findings)
+    if _MARKUP.match(text):
+        raise refusal(file, f"this is an HTML or XML document, whatever its name says; {_SAVE_AS}")
+    return {"": read_delimited(text, file, headings_in)}

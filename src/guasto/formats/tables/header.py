@@ -1,0 +1,183 @@
+"""Finds the headings of a table among titles and scales, also where they take several rows."""
+
+from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple
+
+from guasto.formats.tables.numbers import is_number
+from guasto.formats.tables.sheet import Row, Sheet, column_letter, text_of
+from guasto.formats.tables.vocabulary import (
+    Match,
+    Strength,
+    Vocabulary,
+    folded,
+    meanings,
+    phrases,
+    without_brackets,
+)
+
+_ROWS_SEARCHED = 300
+_MOST_ROWS_ABOVE = _MOST_ROWS_BELOW = 2
+
+
+class Heading(NamedTuple):
+    """What stands above one column, from the top down, and the role that it names."""
+
+    column: int
+    parts: tuple[str, ...]
+    match: Match | None
+
+    @property
+    def text(self) -> str:
+        return " / ".join(" ".join(part.split()) for part in self.parts)
+
+    @property
+    def letter(self) -> str:
+        return column_letter(self.column)
+
+    @property
+    def strength(self) -> Strength:
+        return self.match.strength if self.match else Strength.WEAK
+
+    def __str__(self) -> str:
+        return f"'{self.text}' ({self.letter})"
+
+
+class Header(NamedTuple):
+    """The headings, and the rows that hold them: `sheet.rows[start:end]`."""
+
+    start: int
+    end: int
+    headings: Sequence[Heading]
+
+    def strengths(self) -> dict[str, Strength]:
+        """How surely each role is named."""
+        return dict(sorted(h.match for h in self.headings if h.match))
+
+    def score(self) -> int:
+        return sum(self.strengths().values())
+
+
+def find_header(
+    sheet: Sheet, vocabulary: Vocabulary, suffices: Callable[[Collection[str]], bool]
+) -> Header | None:
+    """The first good header whose roles suffice; failing that, whatever is most like a header."""
+    rows = sheet.rows[:_ROWS_SEARCHED]
+    merges = [merge for merge in sheet.merges if rows and merge.first_line <= rows[-1].line]
+    top = sheet._replace(rows=rows, merges=merges)
+    anchors = [n for n, row in enumerate(rows) if _may_be_header(row, vocabulary)]
+    headers = [_header_around(top, anchor, vocabulary) for anchor in anchors]
+    if enough := [header for header in headers if suffices(header.strengths())]:
+        best = max(header.score() for header in enough)
+        return next(header for header in enough if 2 * header.score() > best)
+    if headers and (likeliest := max(headers, key=Header.score)).score() > Strength.WHOLE:
+        return likeliest
+    widest = max(range(len(rows)), key=lambda n: len(rows[n].filled()), default=None)
+    return None if widest is None else _header(top, widest, widest + 1, vocabulary)
+
+
+def _is_subheader(row: Row, vocabulary: Vocabulary) -> bool:
+    """Whether a row has no number, and is mostly made of headings and their qualifiers."""
+    texts = [text_of(cell) for cell in row.cells if cell != ""]
+    known = [text for text in texts if vocabulary.exact(text) or _qualifies(text)]
+    return 2 * len(known) > len(texts) and not any(map(is_number, row.cells))
+
+
+def _may_be_header(row: Row, vocabulary: Vocabulary) -> bool:
+    cells = [cell for cell in row.cells if cell != ""]
+    if 3 * sum(map(is_number, cells)) > len(cells):
+        return False
+    return any(vocabulary.match(cell) for cell in cells if isinstance(cell, str))
+
+
+def _header_around(sheet: Sheet, anchor: int, vocabulary: Vocabulary) -> Header:
+    rows, start, end = sheet.rows, anchor, anchor + 1
+    while end < min(len(rows), anchor + 1 + _MOST_ROWS_BELOW) and _continues(
+        sheet, end, vocabulary
+    ):
+        end += 1
+    while start < end - 1 and not _groups(rows[start], rows[start + 1]):
+        start += 1
+    while start > max(0, anchor - _MOST_ROWS_ABOVE) and _groups(rows[start - 1], rows[start]):
+        if rows[start - 1].line + 1 + _breaks(sheet, rows[start - 1]) < rows[start].line:
+            break
+        start -= 1
+    return _header(sheet, start, end, vocabulary)
+
+
+def _breaks(sheet: Sheet, row: Row) -> int:
+    """The further lines of a text file that a row takes up."""
+    return 0 if sheet.name else sum(text_of(cell).count("\n") for cell in row.cells)
+
+
+def _continues(sheet: Sheet, number: int, vocabulary: Vocabulary) -> bool:
+    """Whether a row belongs to the header that ends just above it."""
+    above, row = sheet.rows[number - 1 : number + 1]
+    if any(m.first_line == above.line < row.line <= m.last_line for m in sheet.merges):
+        return not any(map(is_number, row.cells))
+    fills_a_gap = any(above.cell(column) == "" for column in row.filled())
+    return _is_subheader(row, vocabulary) and (fills_a_gap or _agree(above, row, vocabulary))
+
+
+def _agree(above: Row, row: Row, vocabulary: Vocabulary) -> bool:
+    """Whether each cell under a known heading adds to it, or repeats it in another language."""
+    for column in row.filled():
+        upper, lower = text_of(above.cell(column)), text_of(row.cells[column])
+        known, repeated = vocabulary.exact(upper), vocabulary.match(lower)
+        if known and not _qualifies(lower) and not (repeated and repeated.role == known.role):
+            return False
+    return True
+
+
+def _groups(above: Row, row: Row) -> bool:
+    """Whether a row gathers the headings under it, and is not a title or a filled-in form."""
+    filled = above.filled()
+    if any(is_number(cell) or {":", "="} & set(text_of(cell)) for cell in above.cells):
+        return False
+    return len(filled) > 1 or filled[0] > row.filled()[0]
+
+
+def _header(sheet: Sheet, start: int, end: int, vocabulary: Vocabulary) -> Header:
+    rows = sheet.rows[start:end]
+    width = max(row.filled()[-1] for row in rows) + 1
+    layers = [_spread(sheet, rows[n:], width) for n in range(len(rows))]
+    columns = (tuple(dict.fromkeys(filter(None, texts))) for texts in zip(*layers, strict=True))
+    headings = [Heading(n, parts, _match(parts, vocabulary)) for n, parts in enumerate(columns)]
+    return Header(start, end, [heading for heading in headings if heading.parts])
+
+
+def _spread(sheet: Sheet, rows: Sequence[Row], width: int) -> list[str]:
+    """The texts of the first row, each repeated over the columns that it gathers."""
+    texts = [text_of(rows[0].cell(column)) for column in range(width)]
+    merges = [merge for merge in sheet.merges if merge.first_line == rows[0].line]
+    for column in range(1, width):
+        if texts[column] or not any(row.cell(column) != "" for row in rows[1:]):
+            continue
+        if merges:
+            gathered = any(m.first_column < column <= m.last_column for m in merges)
+        else:
+            gathered = any(row.cell(column - 1) != "" for row in rows[1:])
+        texts[column] = texts[column - 1] if gathered else ""
+    return texts
+
+
+def _match(parts: Sequence[str], vocabulary: Vocabulary) -> Match | None:
+    """The lowest part that names a role decides; the group above speaks for one that does not."""
+    if len(parts) > 1:
+        for pair in (parts[-2:], parts[:-3:-1]):
+            if found := vocabulary.exact(" ".join(pair)):
+                return found
+    telling = [part for part in parts if not _qualifies(part) or vocabulary.exact(part)]
+    own = vocabulary.match((telling or parts)[-1]) if parts else None
+    if (own and own.strength > Strength.PART) or len(telling) < 2:
+        return own
+    group = vocabulary.match(telling[-2])
+    return Match(group.role, Strength.PART) if group and group.strength > Strength.PART else own
+
+
+def _qualifies(text: str) -> bool:
+    """Whether a text only adds to the heading above it, as "before", "(1-10)" and "h" do."""
+    idle = phrases("filler") | phrases("before") | phrases("after") | phrases("qualifier")
+    words = folded(without_brackets(text)).split()
+    if not folded(text) or is_number(text):
+        return False
+    return all(word in idle or word.isdigit() or word in meanings("units") for word in words)

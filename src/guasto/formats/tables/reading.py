@@ -1,0 +1,227 @@
+"""From a file to one table: the sheet, its header, and the columns that the user chose."""
+
+import os
+import re
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
+
+from guasto.errors import Findings, InputError, Location, Message, near_miss
+from guasto.formats.tables import sheet as limits
+from guasto.formats.tables.files import read_sheets
+from guasto.formats.tables.header import Header, Heading, find_header
+from guasto.formats.tables.sheet import Row, Sheet, column_number, quoted, refusal, text_of
+from guasto.formats.tables.table import CHOICES_SHEET, DOUBT_HEADING, OWN_MARK, Table, with_doubts
+from guasto.formats.tables.vocabulary import Vocabulary, folded
+
+_LETTERS = re.compile("[A-Z]{1,2}")
+_MOST_HEADINGS_QUOTED = 12
+
+
+class LacksColumnError(InputError):
+    """A table has no column for a role that its kind requires."""
+
+
+class Kind(NamedTuple):
+    """A kind of table. `roles` names the word lists of each role; the role "other" is never used.
+
+    The table needs a column for one role of each group in `required`.
+    """
+
+    name: str
+    roles: Mapping[str, Sequence[str]]
+    required: Sequence[Sequence[str]]
+
+    def lacking(self, roles: Collection[str]) -> Sequence[str]:
+        """The first required group of which there is no role."""
+        return next((g for g in self.required if not any(role in roles for role in g)), ())
+
+
+class _Found(NamedTuple):
+    sheet: Sheet
+    header: Header
+    complete: bool
+
+    @property
+    def has_rows(self) -> bool:
+        """Whether anything stands under the header but the zeros of a template's formulas."""
+        rows = self.sheet.rows[self.header.end :]
+        return any(sum(cell not in ("", 0, "0") for cell in row.cells) > 1 for row in rows)
+
+    @property
+    def is_own(self) -> bool:
+        return any(heading.text.endswith(OWN_MARK) for heading in self.header.headings)
+
+
+def read_table(
+    path: str | os.PathLike[str],
+    kind: Kind,
+    findings: Findings,
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+) -> Table:
+    """Read the table of some kind from a file. `columns` gives a heading or letter by role."""
+    file, choices = os.fspath(path), _checked(columns or {}, kind)
+    words = Vocabulary(kind.roles, choices)
+    sheets = read_sheets(path, findings, lambda row: _known_headings(row, words))
+    choices = {**_saved_choices(sheets, kind), **choices}
+    found = [
+        found
+        for candidate in _offered(sheets, sheet, file)
+        if (found := _search(candidate, kind, choices))
+    ]
+    if not found:
+        raise refusal(file, f"this {'sheet' if sheet else 'file'} is empty; it needs {kind.name}")
+    best = _best(found, file, findings)
+    others = [other for other in sheets.values() if other and other is not best.sheet]
+    table = _table(best, file, choices, others)
+    named = {role for role in kind.roles if table.candidates(role)}
+    if lacking := kind.lacking(named):
+        raise no_column(table, kind, lacking)
+    if lines := best.sheet.unsaved_formulas:
+        text = "formulas were saved without their results; open the workbook and save it again"
+        findings.warn(table.at(lines[0]), text)
+    return table
+
+
+def table_in(sheet: Sheet, file: str, kind: Kind) -> Table | None:
+    """The table of some kind that a sheet holds, if it holds one."""
+    found = _search(sheet, kind, {})
+    return _table(found, file, {}, []) if found and found.complete else None
+
+
+def _checked(columns: Mapping[str, str], kind: Kind) -> dict[str, str]:
+    roles = [role for role in kind.roles if role != "other"]
+    choices = {re.sub("[ -]", "_", role.strip().lower()): text for role, text in columns.items()}
+    if unknown := [role for role in choices if role not in roles]:
+        listed = ", ".join(roles)
+        raise InputError(
+            *(f"'{r}' is not a role; the roles are {listed}.{near_miss(r, roles)}" for r in unknown)
+        )
+    return choices
+
+
+def _known_headings(row: Row, vocabulary: Vocabulary) -> int:
+    cells = row.cells[: limits.MOST_COLUMNS]
+    return len({found.role for cell in cells if cell and (found := vocabulary.match(str(cell)))})
+
+
+def _saved_choices(sheets: Mapping[str, Sheet | None], kind: Kind) -> dict[str, str]:
+    rows = saved.rows if (saved := sheets.get(CHOICES_SHEET)) else ()
+    pairs = ((text_of(row.cell(0)), text_of(row.cell(1))) for row in rows)
+    return {role: heading for role, heading in pairs if role in kind.roles}
+
+
+def _offered(sheets: Mapping[str, Sheet | None], wanted: str | None, file: str) -> list[Sheet]:
+    """The sheets to look in: the one that is wanted, or all."""
+    names = [_sheet_name([*sheets], wanted, file)] if wanted else [*sheets]
+    for name in names:
+        if sheets[name] is None:
+            size = f"{limits.MOST_ROWS:,} rows and {limits.MOST_COLUMNS:,} columns"
+            other = ", or choose another with --sheet" if len(names) > 1 else ""
+            raise refusal(file, f"the sheet '{name}' is past the limit of {size}; split it{other}")
+    return [sheet for name in names if (sheet := sheets[name])]
+
+
+def _sheet_name(names: Sequence[str], wanted: str, file: str) -> str:
+    if names == [""]:
+        raise refusal(file, "a text file has no sheets to choose from; leave out --sheet")
+    for name in (wanted, *names):
+        if name in names and name.strip().casefold() == wanted.strip().casefold():
+            return name
+    if wanted in map(str, range(1, len(names) + 1)):
+        return names[int(wanted) - 1]
+    listed = ", ".join(f"'{name}'" for name in names)
+    raise refusal(file, f"there is no sheet '{wanted}', only {listed}.{near_miss(wanted, names)}")
+
+
+def _search(sheet: Sheet, kind: Kind, choices: Mapping[str, str]) -> _Found | None:
+    by_letter = {role for role, text in choices.items() if _LETTERS.fullmatch(text)}
+
+    def suffices(roles: Collection[str]) -> bool:
+        return not kind.lacking({*roles, *by_letter})
+
+    header = find_header(sheet, Vocabulary(kind.roles, choices), suffices)
+    return header and _Found(sheet, header, suffices(header.strengths()))
+
+
+def _best(found: Sequence[_Found], file: str, findings: Findings) -> _Found:
+    """The first of the fullest tables. The user is told of any other that could be meant."""
+
+    def standing(one: _Found) -> tuple[bool, ...]:
+        return one.complete, one.is_own, one.has_rows, not one.sheet.hidden
+
+    highest = max(map(standing, found))
+    peers = [one for one in found if standing(one) == highest]
+    most = max(one.header.score() for one in peers)
+    best = next(one for one in peers if 3 * one.header.score() >= 2 * most)
+    rivals = [one for one in peers if one is not best and 3 * one.header.score() > most]
+    if rivals and best.complete:
+        names = ", ".join(f"'{one.sheet.name}'" for one in rivals)
+        text = f"only the sheet '{best.sheet.name}' was read, not {names}; choose with --sheet"
+        findings.warn(Location(file), text)
+    return best
+
+
+def _table(found: _Found, file: str, choices: Mapping[str, str], others: Sequence[Sheet]) -> Table:
+    sheet, header = _without_own_columns(found) if found.is_own else found[:2]
+    location, problems = Location(file, sheet.rows[header.end - 1].line), Findings()
+    chosen = {
+        role: _heading(header, role, text, location, problems) for role, text in choices.items()
+    }
+    problems.raise_errors()
+    unnamed = {h for h in chosen.values() if h and h not in header.headings}
+    header = header._replace(headings=sorted([*header.headings, *unnamed]))
+    return Table(file, with_doubts(sheet, header), header, chosen, others)
+
+
+def _without_own_columns(found: _Found) -> tuple[Sheet, Header]:
+    """A workbook that guasto wrote, as it was before. Only the doubts about its rows stay."""
+    sheet, header, _ = found
+    own = {h.column: h.parts[-1] for h in header.headings if h.text.endswith(OWN_MARK)}
+    doubts = next((column for column, text in own.items() if text == DOUBT_HEADING), None)
+    rows = list(sheet.rows[: header.start])
+    for number, row in enumerate(sheet.rows[header.start :], header.start):
+        cells = ["" if column in own else cell for column, cell in enumerate(row.cells)]
+        while cells and cells[-1] == "":
+            cells.pop()
+        doubt = text_of(row.cell(doubts)) if doubts and number >= header.end else ""
+        if cells or number < header.end:
+            rows.append(Row(row.line, tuple(cells), doubt))
+    headings = [heading for heading in header.headings if heading.column not in own]
+    return sheet._replace(rows=rows), header._replace(headings=headings)
+
+
+def _heading(
+    header: Header, role: str, wanted: str, location: Location, findings: Findings
+) -> Heading | None:
+    """The column that the user means by a heading or a letter. An empty text means none."""
+    if not wanted.strip():
+        return None
+    key = folded(wanted) or wanted
+    named = [h for h in header.headings if wanted == h.text] or [
+        h for h in header.headings if key in (folded(h.text), folded(h.parts[-1]))
+    ]
+    if named:
+        return named[-1 if role.startswith("revised") else 0]
+    if _LETTERS.fullmatch(wanted):
+        column = column_number(wanted)
+        return next((h for h in header.headings if h.column == column), Heading(column, (), None))
+    hint = near_miss(wanted, (heading.text for heading in header.headings))
+    findings.error(location, f"there is no column '{wanted}' among {_listed(header)}.{hint}")
+    return None
+
+
+def no_column(table: Table, kind: Kind, roles: Sequence[str]) -> LacksColumnError:
+    """The error for a table that has none of some roles."""
+    names = " or ".join(role.replace("_", " ") for role in roles)
+    place = f" in the sheet '{table.sheet.name}'" if table.sheet.name else ""
+    text = (
+        f"found no column for the {names}{place}, only {_listed(table.header)}; "
+        f"if this is {kind.name}, name it with --column {roles[0]}=HEADING"
+    )
+    return LacksColumnError(Message(table.location, text))
+
+
+def _listed(header: Header) -> str:
+    shown = [quoted(heading.text) for heading in header.headings[:_MOST_HEADINGS_QUOTED]]
+    return ", ".join(shown) + (", ..." if len(header.headings) > len(shown) else "")

@@ -1,0 +1,144 @@
+"""A table whose headings are known, and what is wrong with the shape of its rows."""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from guasto.errors import Location
+from guasto.formats.tables.header import Header, Heading
+from guasto.formats.tables.numbers import Notation, notation_of
+from guasto.formats.tables.sheet import Row, Sheet, Value, column_letter, quoted
+
+# Workbooks that guasto writes mark what it added, so that they can be read again.
+OWN_MARK = " (guasto)"
+DOUBT_HEADING = "Unreadable" + OWN_MARK
+CHOICES_SHEET = "Columns" + OWN_MARK
+
+
+class Column(NamedTuple):
+    """A column that was taken, by its letter and its heading."""
+
+    letter: str
+    heading: str
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a result comes from: the sheet, the columns by role, and those that were not used."""
+
+    file: str
+    sheet: str | None
+    header_line: int
+    columns: Mapping[str, tuple[Column, ...]]
+    unused: tuple[Column, ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    """One sheet with its header. `chosen` holds the user's choices, None for a role left out."""
+
+    file: str
+    sheet: Sheet = field(repr=False)
+    header: Header
+    chosen: Mapping[str, Heading | None]
+    other_sheets: Sequence[Sheet] = field(repr=False)
+
+    @property
+    def rows(self) -> Sequence[Row]:
+        return self.sheet.rows[self.header.end :]
+
+    @property
+    def location(self) -> Location:
+        """The last row of the header."""
+        return self.at(self.sheet.rows[self.header.end - 1].line)
+
+    def at(self, line: int) -> Location:
+        return Location(self.file, line)
+
+    def candidates(self, role: str) -> list[Heading]:
+        """The columns that may play a role, from left to right."""
+        if role in self.chosen:
+            return [heading] if (heading := self.chosen[role]) else []
+        return self.named(role)
+
+    def named(self, role: str) -> list[Heading]:
+        """The columns whose headings name a role, but for those that the user gave to one."""
+        taken = {heading.column for heading in self.chosen.values() if heading}
+        return [h for h in self.header.headings if _role(h) == role and h.column not in taken]
+
+    def cells(self, heading: Heading) -> list[Value]:
+        """The cells of a column that hold something."""
+        column = heading.column
+        return [cell for row in self.rows if (cell := row.cell(column)) != ""]
+
+    def notation(self, headings: Iterable[Heading]) -> Notation:
+        """The decimal mark of some numeric columns."""
+        cells = (cell for heading in headings for cell in self.cells(heading))
+        return notation_of(cells, self.sheet.separator)
+
+    def merged_cells(self) -> dict[int, dict[int, Value]]:
+        """By line and column, the value of each cell that is merged with one above it."""
+        rows = self.rows
+        lines = [row.line for row in rows]
+        values: dict[int, dict[int, Value]] = {}
+        for first_line, column, last_line, _ in self.sheet.merges:
+            below = bisect_right(lines, first_line)
+            if below and lines[below - 1] == first_line:
+                for line in lines[below : bisect_right(lines, last_line)]:
+                    values.setdefault(line, {})[column] = rows[below - 1].cell(column)
+        return values
+
+    def source(self, columns: Mapping[str, Sequence[Heading]]) -> Source:
+        """The account of what was taken, given the columns of each role."""
+        used = {heading.column for headings in columns.values() for heading in headings}
+        return Source(
+            self.file,
+            self.sheet.name or None,
+            self.location.line,
+            {role: tuple(map(_column, headings)) for role, headings in columns.items() if headings},
+            tuple(_column(h) for h in self.header.headings if h.column not in used),
+        )
+
+
+def strongest(headings: Sequence[Heading]) -> list[Heading]:
+    """Those of some headings that name their role most surely."""
+    most = max((heading.strength for heading in headings), default=None)
+    return [heading for heading in headings if heading.strength == most]
+
+
+def with_doubts(sheet: Sheet, header: Header) -> Sheet:
+    """The sheet, with a doubt on each row that has more cells than the header."""
+    rows = sheet.rows[header.end :]
+    after_last = header.headings[-1].column + 1 if header.headings else 0
+    width = max(len(row.cells) for row in sheet.rows[header.start : header.end])
+    lengths = Counter(len(row.cells) for row in rows)
+    # Some programs end every row but the header with a separator.
+    padded = width + 1 if lengths[width + 1] > len(rows) / 2 else width
+    unnamed_column = sum(row.cell(after_last) != "" for row in rows) > len(rows) / 2
+
+    def doubt(row: Row) -> str:
+        if not sheet.name and (len(row.cells) > padded or any(row.cells[width:])):
+            return (
+                f"this row has {len(row.cells)} cells and the header has {width}; "
+                "put quotation marks around any cell that holds the separator"
+            )
+        if row.cell(after_last) != "" and not unnamed_column:
+            return (
+                f"{quoted(row.cells[after_last])} stands past the last heading, so cells may have "
+                f"slipped; move them back, or give column {column_letter(after_last)} a heading"
+            )
+        return ""
+
+    doubts = (row.doubt or (doubt(row) if len(row.cells) > after_last else "") for row in rows)
+    checked = [r._replace(doubt=text) if text else r for r, text in zip(rows, doubts, strict=True)]
+    return sheet._replace(rows=[*sheet.rows[: header.end], *checked])
+
+
+def _role(heading: Heading) -> str:
+    return heading.match.role if heading.match else ""
+
+
+def _column(heading: Heading) -> Column:
+    return Column(heading.letter, heading.text)

@@ -1,0 +1,127 @@
+"""A HAZOP check as a document: the gaps, the scenarios without protection, risks and actions."""
+
+from collections.abc import Callable, Iterator
+
+from guasto.report.document import Cell, Document, Section
+from guasto.report.views.sheet_source import counted, source_section
+from guasto.report.views.worksheet_parts import (
+    Field,
+    grids,
+    scale_notes,
+    table_of,
+    unrated_note,
+)
+from guasto.worksheets.hazop_result import Action, Coverage, Hazop, MissingDeviation, Scenario
+
+_RANK: Field[Scenario] = ("Rank", lambda row: row.rank)
+_RISK: Field[Scenario] = ("Risk", lambda row: row.risk)
+_REVISED: Field[Scenario] = ("Revised risk", lambda row: row.revised.risk if row.revised else None)
+_OVER: Field[Scenario] = ("Over threshold", lambda row: row.over_threshold)
+FIGURES: list[Field[Scenario]] = [
+    ("Guide word", lambda row: row.guide_word),
+    ("Unprotected", lambda row: row.unprotected if row.readable else None),
+    *(_RISK, _RANK, _OVER, _REVISED),
+]
+_NAMES: list[Field[Scenario]] = [
+    ("Line", lambda row: row.line),
+    ("Node", lambda row: row.node),
+    (
+        "Deviation",
+        lambda row: f"{row.guide_word} {row.parameter}" if row.guide_word else row.deviation,
+    ),
+    ("Cause", lambda row: row.cause),
+]
+_ALL: list[Field[Scenario]] = [
+    ("Line", lambda row: row.line),
+    ("ID", lambda row: row.id),
+    ("Node", lambda row: row.node),
+    ("Parameter", lambda row: row.parameter),
+    FIGURES[0],
+    ("Deviation", lambda row: row.deviation),
+    ("Cause", lambda row: row.cause),
+    ("Consequence", lambda row: row.consequence),
+    ("Safeguard", lambda row: row.safeguard),
+    ("Action", lambda row: row.action),
+    ("Severity", lambda row: row.severity),
+    ("Likelihood", lambda row: row.likelihood),
+    *FIGURES[1:],
+    ("Unrated because", lambda row: row.problem),
+]
+_MISSING: list[Field[MissingDeviation]] = [
+    ("Node", lambda gap: gap.node),
+    ("Parameter", lambda gap: gap.parameter),
+    ("Guide word", lambda gap: gap.guide_word),
+]
+_ACTIONS: list[Field[Action]] = [
+    ("Action", lambda each: each.action),
+    ("Node", lambda each: each.node),
+    ("Lines", lambda each: ", ".join(map(str, each.lines[:1000]))),
+    ("Risk", lambda each: each.risk),
+    ("Owner", lambda each: each.owner),
+    ("Due", lambda each: each.due),
+    ("Status", lambda each: each.status),
+]
+
+
+def document(result: Hazop) -> Document:
+    """The answer first, then risks and actions, and last what was read."""
+    sections = [
+        _gaps(result),
+        *_risks(result),
+        *_actions(result),
+        source_section(result.source, *scale_notes(result.scales)),
+    ]
+    return Document(result.source.file, sections)
+
+
+def _gaps(result: Hazop) -> Section:
+    possible, exposed = len(result.coverage) * len(result.guide_words), len(result.unprotected)
+    answer = (
+        f"Not yet studied: {len(result.missing):,} of {counted(possible, 'deviation')}. "
+        f"With neither a safeguard nor an action: {counted(exposed, 'scenario')}."
+    )
+    facts = [("Rows", len(result.rows)), ("Nodes", len({each.node for each in result.coverage}))]
+    consequence: Field[Scenario] = ("Consequence", lambda row: row.consequence)
+    tables = [table_of("Scenarios", _ALL, result.rows, 0)]
+    if result.coverage:
+        tables.append(table_of("Rows by guide word", _counts(result), result.coverage))
+    if result.missing:
+        tables.append(table_of("Not yet studied", _MISSING, result.missing, 0))
+    if result.unprotected:
+        tables.append(table_of("Unprotected", [*_NAMES, consequence, _RISK], result.unprotected))
+    unreadable = [row.line for row in result.rows if not row.readable]
+    return Section("HAZOP", answer, facts, tables, unrated_note(unreadable))
+
+
+def _counts(result: Hazop) -> list[Field[Coverage]]:
+    def rows_of(word: str) -> Callable[[Coverage], Cell]:
+        return lambda each: each.rows[word]
+
+    return [
+        ("Node", lambda each: each.node),
+        ("Parameter", lambda each: each.parameter),
+        *((word, rows_of(word)) for word in result.guide_words),
+    ]
+
+
+def _risks(result: Hazop) -> Iterator[Section]:
+    rated = [row for row in result.rows if row.risk is not None]
+    rated.sort(key=lambda row: (row.rank, -(row.severity or 0)))
+    if not rated:
+        return
+    basis = "severity x likelihood" if rated[0].severity is not None else "the sheet's own"
+    answer = f"The highest risk ({basis}) is {rated[0].risk:g}, on line {rated[0].line}."
+    over = sum(bool(row.over_threshold) for row in rated)
+    facts = [] if result.threshold is None else [(f"Over {result.threshold:g}", over)]
+    ratings: list[Field[Scenario]] = [("S", lambda r: r.severity), ("L", lambda r: r.likelihood)]
+    ranking = table_of("Ranking", [_RANK, *_NAMES, *ratings, _RISK, _REVISED, _OVER], rated)
+    tables, plots = grids(result.grid, result.revised_grid, "Risk matrix")
+    notes = unrated_note([row.line for row in result.rows if row.problem and row.studied])
+    yield Section("Risk", answer, facts, [ranking, *tables], notes, plots)
+
+
+def _actions(result: Hazop) -> Iterator[Section]:
+    if result.actions:
+        answer = f"The sheet asks for {counted(len(result.actions), 'action')}."
+        fields = [*_ACTIONS[1:], _ACTIONS[0]]
+        yield Section("Actions", answer, tables=[table_of("To do", fields, result.actions)])

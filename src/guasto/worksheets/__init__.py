@@ -1,0 +1,1 @@
+"""FMECA and HAZOP on the spreadsheets that a workshop keeps."""

@@ -1,0 +1,91 @@
+"""Bow-ties from a HAZOP: causes lead to a deviation, and safeguards bar its consequence."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from guasto.errors import Findings
+from guasto.worksheets.cells import key, says_nothing
+from guasto.worksheets.hazop import continues
+from guasto.worksheets.hazop_result import Hazop, Scenario
+from guasto.worksheets.sketch import Sketch, label
+from guasto.worksheets.tally import Tally
+
+# A bare line break is no separator: it may only wrap one safeguard, which must not count as two.
+_ENTRY = re.compile(r";|(?:^|\n)\s*(?:[-*\u2022\u2013]|\d+(?:\.\d+)*[.)]|[a-z]\))\s+")
+_MOST_BARRIERS = 20
+
+
+class _Threat(NamedTuple):
+    row: Scenario
+    safeguards: list[str]
+
+
+def add_bow_ties(study: Hazop, sketch: Sketch, findings: Findings) -> None:
+    """One bow-tie for the causes of a deviation that share their consequence and safeguards.
+
+    A safeguard thus never gets credit against a cause that the sheet does not list it for.
+    """
+    groups: dict[tuple[object, ...], list[_Threat]] = {}
+    tally = Tally()
+    for threat in _threats(study, tally):
+        row = threat.row
+        same = map(key, (row.node, _deviation(row), row.consequence))
+        groups.setdefault((*same, frozenset(map(key, threat.safeguards))), []).append(threat)
+    for identity, threats in groups.items():
+        row, safeguards = threats[0]
+        node, deviation = key(row.node), (row.node, _deviation(row))
+        causes = [
+            sketch.event(("cause", node), cause)
+            for threat in threats
+            for cause in entries(threat.row.cause)
+        ]
+        barriers = [sketch.event(("safeguard", node), f"{text} fails") for text in safeguards]
+        tree = sketch.name(("tree", identity), *deviation, row.consequence)
+        sketch.event_trees[tree] = {
+            "label": label(*deviation, row.consequence),
+            "initiator": sketch.any_of(identity, deviation, causes),
+            "tree": _branches(list(dict.fromkeys(barriers)), row.consequence, sketch),
+        }
+    tally.report(study.source.file, findings)
+
+
+def entries(text: str) -> list[str]:
+    """The entries of a cell that lists several, after semicolons, bullets or numbers."""
+    parts = (part.strip() for part in _ENTRY.split(text))
+    return [part for part in parts if not says_nothing(part)]
+
+
+def _threats(study: Hazop, tally: Tally) -> Iterator[_Threat]:
+    threat = None
+    for row, record in zip(study.rows, study._worksheet.records, strict=True):
+        if threat and continues(record):
+            threat.safeguards.extend(entries(row.safeguard))
+            continue
+        if threat:
+            yield threat
+        threat = None
+        if row.readable and entries(row.cause) and not says_nothing(row.consequence):
+            threat = _Threat(row, entries(row.safeguard))
+        else:
+            tally.add(row.line, "not in the model: this row has no cause with a consequence")
+    if threat:
+        yield threat
+
+
+def _deviation(row: Scenario) -> str:
+    if row.guide_word and row.parameter:
+        return f"{row.guide_word} {row.parameter}"
+    return row.deviation or row.guide_word or "deviation"
+
+
+def _branches(barriers: Sequence[str], consequence: str, sketch: Sketch) -> object:
+    """Any barrier that holds ends the sequence safely; the consequence needs all to fail."""
+    if len(barriers) > _MOST_BARRIERS:
+        rest = sketch.name(tuple(barriers), "Further safeguards fail")
+        sketch.gates[rest] = {"formula": " and ".join(barriers[_MOST_BARRIERS:])}
+        barriers = [*barriers[:_MOST_BARRIERS], rest]
+    branch: object = sketch.name("consequence", consequence)
+    for barrier in reversed(barriers):
+        branch = {barrier: {"no": sketch.name("safe", "Safe"), "yes": branch}}
+    return branch

@@ -1,0 +1,192 @@
+"""Gives each role of a worksheet its columns, from the headings and from what stands under them."""
+
+from collections.abc import Callable, Sequence
+from itertools import islice
+from typing import TypeAlias
+
+from guasto.errors import Findings
+from guasto.formats.tables.header import Heading
+from guasto.formats.tables.numbers import is_number
+from guasto.formats.tables.reading import no_column
+from guasto.formats.tables.sheet import Value
+from guasto.formats.tables.table import Table, strongest
+from guasto.formats.tables.vocabulary import Strength, folded, mentions, without_brackets
+from guasto.worksheets.cells import is_label, number_in, says_nothing
+from guasto.worksheets.methods import FMECA, Method, revised
+
+Columns: TypeAlias = dict[str, list[Heading]]
+_CELLS_SAMPLED = 500
+# Italian sheets head the detection I or R, but elsewhere these are the impact and the risk.
+_DETECTION_LETTERS = ("i", "r")
+
+
+def assign_columns(table: Table, method: Method, findings: Findings) -> Columns:
+    """The columns of each role that has any. What is ambiguous is reported."""
+    roles = [role for role in method.kind.roles if role != "other"]
+    columns = {role: table.candidates(role) for role in roles}
+    (_sort_out_fmeca if method is FMECA else _sort_out_hazop)(table, columns)
+    candidates = dict(columns)
+    for role in roles:
+        if role not in method.ratings and role not in table.chosen:
+            columns[role] = _text_columns(table, method, role, columns[role], findings)
+    for role in (*method.factors, method.product):
+        before, after = _before_and_after(table, method, role, candidates, findings)
+        for name, headings in ((role, before), (revised(role), after)):
+            if name not in table.chosen:
+                columns[name] = _only(table, method, name, headings, findings)
+    if columns.get("local_effect") and not columns["effect"]:
+        columns["effect"] = columns.pop("local_effect")
+    columns = {role: headings for role, headings in columns.items() if headings}
+    if lacking := method.kind.lacking(columns):
+        raise no_column(table, method.kind, lacking)
+    return columns
+
+
+def share_of(table: Table, heading: Heading, test: Callable[[Value], object]) -> float | None:
+    """The share of a column's first cells that pass a test, or None if it has none."""
+    cells = (row.cell(heading.column) for row in table.rows)
+    sample = list(islice((c for c in cells if c != "" and not says_nothing(c)), _CELLS_SAMPLED))
+    return sum(bool(test(cell)) for cell in sample) / len(sample) if sample else None
+
+
+def holds_ratings(table: Table, heading: Heading) -> bool:
+    """Whether most cells of a column are numbers, perhaps with words."""
+    return (share_of(table, heading, lambda cell: number_in(cell) is not None) or 0) > 0.5
+
+
+def _counts(table: Table, heading: Heading) -> bool:
+    return (share_of(table, heading, is_number) or 0) > 0.5
+
+
+def _holds_prose(table: Table, heading: Heading) -> bool:
+    share = share_of(table, heading, lambda cell: number_in(cell) is not None or is_label(cell))
+    return share is not None and share < 0.25
+
+
+def _move(table: Table, columns: Columns, moved: Sequence[Heading], old: str, new: str) -> None:
+    if old not in table.chosen:
+        columns[old] = [heading for heading in columns[old] if heading not in moved]
+        if new not in table.chosen:
+            columns[new] = sorted({*columns[new], *moved})
+
+
+def _sort_out_fmeca(table: Table, columns: Columns) -> None:
+    methods = [h for h in columns["detection"] if _holds_prose(table, h)]
+    _move(table, columns, methods, "detection", "controls")
+    free = [heading for heading in table.header.headings if heading not in table.chosen.values()]
+    letters = [heading for heading in free if heading.parts[-1].lower() in _DETECTION_LETTERS]
+    products = [heading for heading in columns["rpn"] if heading not in letters]
+    if products and columns["severity"] and not columns["detection"]:
+        _move(table, columns, letters, "rpn", "detection")
+    if (columns["failure_rate"] or columns["mtbf"]) and "rpn" not in table.chosen:
+        # Beside failure rates, "criticality" is the number made from them.
+        columns["rpn"] = [h for h in columns["rpn"] if h.strength > Strength.WEAK]
+
+
+def _sort_out_hazop(table: Table, columns: Columns) -> None:
+    scores = [h for h in columns["consequence"] if holds_ratings(table, h)]
+    short = [h for h in scores if (share_of(table, h, is_label) or 0) > 0.5]
+    _move(table, columns, short, "consequence", "severity")
+
+
+def _text_columns(
+    table: Table, method: Method, role: str, headings: Sequence[Heading], findings: Findings
+) -> list[Heading]:
+    if role in method.quantities:
+        headings = [heading for heading in headings if not _holds_prose(table, heading)]
+    if role in ("safeguard", "controls"):
+        headings = [heading for heading in headings if not mentions(heading.text, "wished")]
+    if role in method.subject:
+        headings = [h for h in headings if h.strength == Strength.WHOLE or not _counts(table, h)]
+    best = strongest(headings)
+    if role in method.joined or len(best) < 2:
+        return best
+    # A column of numbers headed "Item" only counts the rows.
+    best = [heading for heading in best if not _counts(table, heading)] or best
+    under_groups = len({h.parts[-1] for h in best}) == 1 and len({h.text for h in best}) > 1
+    if role == "id" or len(best) == 1 or under_groups:
+        return best[:1]
+    if role in method.subject or role in method.quantities:
+        findings.error(table.location, _rivalry(role, best))
+    taken = best[-1 if role in ("effect", "process") else 0]
+    findings.warn(table.location, _rivalry(role, best, f", and {taken} is taken"))
+    return [taken]
+
+
+def _before_and_after(
+    table: Table, method: Method, role: str, candidates: Columns, findings: Findings
+) -> tuple[list[Heading], list[Heading]]:
+    if role in table.chosen:
+        before, others = candidates[role], table.named(role)
+        later = [heading for heading in others if before and heading.column > before[0].column]
+        headings = _rating_columns(table, role, later, findings)
+    else:
+        before, headings = [], _rating_columns(table, role, candidates[role], findings)
+    after = [heading for heading in headings if mentions(heading.text, "after")]
+    before = [*before, *(heading for heading in headings if heading not in after)]
+    if not before:
+        has_first_round = any(
+            not mentions(h.text, "after") for factor in method.factors for h in candidates[factor]
+        )
+        return ([], after) if has_first_round else (after, [])
+    if not after:
+        after = [h for h in before[1:] if _rates_again(before[0], h, method, candidates)]
+    return [heading for heading in before if heading not in after], after
+
+
+def _rating_columns(
+    table: Table, role: str, headings: Sequence[Heading], findings: Findings
+) -> list[Heading]:
+    """Leave out percentages, and descriptions that stand beside the rating itself."""
+    for heading in (heading for heading in headings if "%" in heading.text):
+        findings.warn(
+            table.location,
+            f"{heading} is a percentage, not a rating, and is not used; "
+            f"if more means worse there, add --column {role}={heading.letter}",
+        )
+    kept = [
+        h
+        for h in headings
+        if "%" not in h.text and (h.strength == Strength.WHOLE or not _holds_prose(table, h))
+    ]
+    if any(holds_ratings(table, heading) for heading in kept):
+        kept = [h for h in kept if holds_ratings(table, h) or share_of(table, h, bool) is None]
+    if any(h.strength > Strength.PART for h in headings if h in kept or "%" in h.text):
+        kept = [h for h in kept if h.strength > Strength.PART or mentions(h.text, "after")]
+    return kept
+
+
+def _rates_again(first: Heading, later: Heading, method: Method, candidates: Columns) -> bool:
+    """Whether a later column repeats a rating after action, and is not another aspect of it."""
+
+    def between(*roles: str) -> bool:
+        columns = (heading.column for role in roles for heading in candidates.get(role, ()))
+        return any(first.column < column < later.column for column in columns)
+
+    plain = all(len(h.parts) == 1 and without_brackets(h.text) == h.text for h in (first, later))
+    alike = plain or folded(first.text) == folded(later.text)
+    return between("action", "safeguard") or (alike and between(*method.factors, method.product))
+
+
+def _only(
+    table: Table, method: Method, role: str, headings: Sequence[Heading], findings: Findings
+) -> list[Heading]:
+    best = strongest(headings)
+    if len(best) == 1 and best[0].strength == Strength.PART and role in method.factors:
+        text = f"{best[0]} is taken as the {role}; if it is not, add --column {role}=HEADING"
+        findings.warn(table.location, text)
+    if len(best) < 2:
+        return best
+    if method is FMECA and role in method.factors:
+        findings.error(table.location, _rivalry(role, best))
+    else:
+        findings.warn(table.location, _rivalry(role, best, ", so none is used"))
+    return []
+
+
+def _rivalry(role: str, headings: Sequence[Heading], outcome: str = "") -> str:
+    names = " and ".join(map(str, headings))
+    return (
+        f"{names} could each be the {role.replace('_', ' ').replace('rpn', 'RPN')}{outcome}; "
+        f"choose with --column {role}={headings[0].letter}"
+    )

@@ -1,0 +1,143 @@
+"""Mode criticality: effect probability x mode ratio x the item's failure rate x operating time."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from guasto.errors import Findings
+from guasto.formats.tables.header import Heading
+from guasto.formats.tables.numbers import UnclearError, is_number, notation_of, readings
+from guasto.formats.tables.sheet import Value, quoted, text_of
+from guasto.formats.tables.units import hours_in, unit_in
+from guasto.worksheets.cells import key, says_nothing
+from guasto.worksheets.records import Record
+from guasto.worksheets.worksheet import Worksheet
+
+_SUPERSCRIPTS = str.maketrans(
+    {"\u207b": "", **{c: f"^{n}" for n, c in zip("3456789", "³⁴⁵⁶⁷⁸⁹", strict=True)}}
+)
+_POWER = re.compile(
+    r"(?:10\s*(?:\^|\*\*|e|(?=-))\s*|(?<![a-z])1?e)[-+\u2212]?0?([3-9])|10([3-9])\s*h"
+)
+_THOUSANDS = re.compile(r"1((?:[ ,.]?0){2,})")
+_NAMED_POWERS = {r"\bfits?\b|billion": 9, r"fpmh|mill[ií]?[oó]n|milion|milhão|\bmh\b|\bmio\b": 6}
+_HIGHEST_LIKELY_RATE = 0.01
+_ROUNDING_OF_RATIOS = 0.011
+
+
+class Criticality(NamedTuple):
+    """The mode's own failures an hour, the chance that one has the effect, and their number."""
+
+    rate: float
+    effect_probability: float
+    number: float
+
+
+def criticalities(
+    worksheet: Worksheet, mission_time: float, findings: Findings
+) -> Sequence[Criticality | None]:
+    """The criticality of each row that has a failure rate or an MTBF."""
+    reader = _Reader(worksheet, mission_time, findings)
+    found: list[Criticality | None] = []
+    for record in worksheet.records:
+        try:
+            found.append(reader.criticality(record))
+        except UnclearError as error:
+            findings.warn(worksheet.table.at(record.line), f"no criticality: {error}")
+            found.append(None)
+    reader.check_ratios()
+    return found
+
+
+def failures_an_hour(heading: str) -> float | None:
+    """The unit of a heading such as "FIT" or "per 10^6 h", or None if that is unclear."""
+    text = heading.lower().translate(_SUPERSCRIPTS)
+    power = next((n for name, n in _NAMED_POWERS.items() if re.search(name, text)), 0)
+    if found := _POWER.search(text):
+        power = int(found[1] or found[2])
+    elif found := _THOUSANDS.search(text):
+        power = found[1].count("0")
+    elif not power and re.search(r"\d(?!/)|%", text):
+        return None
+    hours = hours_in(unit_in(heading) or "h")
+    return hours and 10.0**-power / hours
+
+
+class _Reader:
+    def __init__(self, worksheet: Worksheet, mission_time: float, findings: Findings) -> None:
+        self._table, self._mission_time, self._findings = worksheet.table, mission_time, findings
+        columns = worksheet.columns
+        self._headings = {r: columns[r][0] for r in worksheet.method.quantities if r in columns}
+        cells = {role: self._table.cells(heading) for role, heading in self._headings.items()}
+        written = (_without_percent(cell) for column in cells.values() for cell in column)
+        self._notation = notation_of(written, self._table.sheet.separator)
+        self._units = {role: self._unit(role, h, cells[role]) for role, h in self._headings.items()}
+        self._ratios: dict[tuple[str, ...], dict[str, tuple[int, float]]] = {}
+
+    def criticality(self, record: Record) -> Criticality | None:
+        # A rate that is merged over a mode's several causes counts once.
+        if record.doubt or record.own.isdisjoint({*self._headings, "failure_mode"}):
+            return None
+        rate, mtbf = self._value(record, "failure_rate"), self._value(record, "mtbf")
+        rate = 1 / mtbf if rate is None and mtbf else rate
+        if rate is None:
+            return None
+        ratio = self._factor(record, "mode_ratio", 1.0)
+        chance = self._factor(record, "effect_probability", 1.0)
+        time = self._factor(record, "operating_time", self._mission_time)
+        if "mode_ratio" in self._headings:
+            item = tuple(key(record.text(role)) for role in ("process", "item", "function"))
+            modes = self._ratios.setdefault((*item, record.text("id") if not any(item) else ""), {})
+            modes[key(record.text("failure_mode"))] = record.line, ratio
+        return Criticality(rate * ratio, chance, chance * ratio * rate * time)
+
+    def check_ratios(self) -> None:
+        for item, modes in self._ratios.items():
+            lines, ratios = zip(*modes.values(), strict=True)
+            if any(item) and sum(ratios) > 1 + _ROUNDING_OF_RATIOS:
+                text = f"the mode ratios of this item add up to {sum(ratios):.4g}; they share 1"
+                self._findings.warn(self._table.at(min(lines)), text)
+
+    def _factor(self, record: Record, role: str, default: float) -> float:
+        if role not in self._headings:
+            return default
+        value = self._value(record, role)
+        if value is None:
+            raise UnclearError(f"{self._headings[role]} has no number; fill it in")
+        return value
+
+    def _value(self, record: Record, role: str) -> float | None:
+        cell, unit = record.cells.get(role, ""), self._units.get(role)
+        if unit is None or says_nothing(cell):
+            return None
+        number = self._notation.number(_without_percent(cell))
+        is_share = role in ("mode_ratio", "effect_probability")
+        if number is not None and text_of(cell).endswith("%"):
+            number, unit = number if is_share else None, 0.01
+        if number is None or number < 0 or (is_share and number * unit > 1):
+            wanted = "a number from 0 to 1, or a percentage" if is_share else "a number, 0 or more"
+            raise UnclearError(f"{quoted(cell)} under {self._headings[role]} should be {wanted}")
+        return number * unit
+
+    def _unit(self, role: str, heading: Heading, cells: Sequence[Value]) -> float | None:
+        """What 1 in a column stands for."""
+        plain = (cell for cell in cells if is_number(cell))
+        greatest = max((min(readings(text_of(c)).values(), default=0) for c in plain), default=0)
+        if role in ("mode_ratio", "effect_probability"):
+            # A cell that is formatted as a percentage holds the fraction.
+            return 0.01 if "%" in heading.text and greatest > 1 else 1.0
+        named = unit_in(heading.text)
+        unit = failures_an_hour(heading.text) if role == "failure_rate" else hours_in(named or "h")
+        problem = ""
+        if unit is None:
+            problem = f"no criticality: the unit of {heading} is not clearly one of time"
+        elif role == "failure_rate" and unit == 1 and not named and greatest > _HIGHEST_LIKELY_RATE:
+            problem = f"{heading} is taken as per hour, though it reaches {greatest:g}"
+        if problem:
+            advice = "put a unit such as (/h), (/y), (per 10^6 h) or (FIT) in the heading"
+            self._findings.warn(self._table.location, f"{problem}; {advice}")
+        return unit
+
+
+def _without_percent(cell: Value) -> Value:
+    return cell.removesuffix("%").rstrip() if isinstance(cell, str) else cell

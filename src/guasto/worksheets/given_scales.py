@@ -1,0 +1,105 @@
+"""Scales that a user defines: in a table, or as a range or a list of labels for each rating."""
+
+import os
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+from typing import TypeAlias
+
+from guasto.errors import NOWHERE, Findings, Location, near_miss
+from guasto.formats.tables.numbers import UnclearError
+from guasto.formats.tables.reading import Kind, read_table, table_in
+from guasto.formats.tables.sheet import quoted, text_of
+from guasto.formats.tables.table import Table
+from guasto.formats.tables.vocabulary import Vocabulary
+from guasto.worksheets.cells import key
+from guasto.worksheets.methods import Method
+from guasto.worksheets.scales import Level, Scale, scale_in
+
+Scales: TypeAlias = str | os.PathLike[str] | Mapping[str, str | Sequence[str]]
+SCALES_SHEET = "Scales"
+_KIND = Kind(
+    "a table of scales",
+    {
+        **{role: (role,) for role in ("scale", "rating", "label", "class")},
+        "other": ("meaning",),
+    },
+    [("scale",), ("rating",)],
+)
+
+
+def given_scales(
+    scales: Scales | None, table: Table, method: Method, findings: Findings
+) -> dict[str, Scale]:
+    """The scales of the workbook's own Scales tab, and over them those that are given."""
+    found: dict[str, Scale] = {}
+    for sheet in table.other_sheets:
+        if key(sheet.name) == key(SCALES_SHEET) and (tab := table_in(sheet, table.file, _KIND)):
+            found |= _from_table(tab, method, findings)
+    if isinstance(scales, Mapping):
+        for name, levels in scales.items():
+            role = _role(name, method, NOWHERE, findings)
+            found[role] = _checked(role, _from_words(levels), NOWHERE, findings)
+    elif scales is not None:
+        found |= _from_table(read_table(scales, _KIND, findings), method, findings)
+    findings.raise_errors()
+    return found
+
+
+def _from_words(levels: str | Sequence[str]) -> Sequence[Level]:
+    if isinstance(levels, str) and "," not in levels and (scale := scale_in(levels, "given")):
+        return scale.levels
+    labels = levels.split(",") if isinstance(levels, str) else map(str, levels)
+    return [Level(float(rating), label.strip()) for rating, label in enumerate(labels, 1)]
+
+
+def _from_table(table: Table, method: Method, findings: Findings) -> dict[str, Scale]:
+    columns = {role: found[0] for role in _KIND.roles if (found := table.candidates(role))}
+    notation = table.notation([columns["rating"]])
+    levels: dict[str, list[Level]] = {}
+    starts: dict[str, Location] = {}
+    name = ""
+    for row in table.rows:
+        cells = {role: row.cell(heading.column) for role, heading in columns.items()}
+        location, name = table.at(row.line), text_of(cells["scale"]) or name
+        try:
+            rating = notation.number(cells["rating"])
+            if row.doubt or rating is None or rating < 0:
+                text = f"{quoted(cells['rating'])} is not a rating; write a number, 0 or more"
+                raise UnclearError(row.doubt or text)
+        except UnclearError as error:
+            findings.error(location, f"{error}{_in_tab(table)}")
+            continue
+        role = _role(name, method, location, findings)
+        starts.setdefault(role, location)
+        label, category = (text_of(cells.get(part, "")) for part in ("label", "class"))
+        levels.setdefault(role, []).append(Level(rating, label, category))
+    return {role: _checked(role, sorted(levels[role]), starts[role], findings) for role in levels}
+
+
+def _in_tab(table: Table) -> str:
+    return f" (in the sheet '{table.sheet.name}')" if table.sheet.name else ""
+
+
+def _role(name: str, method: Method, location: Location, findings: Findings) -> str:
+    lists = {role: method.kind.roles[role] for role in method.factors}
+    if match := Vocabulary(lists, {}).exact(name):
+        return match.role
+    known = ", ".join(method.factors)
+    hint = near_miss(name, method.factors)
+    findings.error(location, f"there is no scale of '{name}', only of {known}.{hint}")
+    return ""
+
+
+def _checked(role: str, levels: Sequence[Level], location: Location, findings: Findings) -> Scale:
+    labels = [key(level.label) for level in levels if level.label]
+    classes = [name for name, _ in groupby(level.category for level in levels)]
+    problem = ""
+    if len({level.rating for level in levels}) < 2:
+        problem = "needs two levels or more, such as 1-5 or low,medium,high"
+    elif len(set(labels)) < len(labels):
+        problem = "has the same label twice; give each level its own"
+    elif len(classes) > 1 and (not all(classes) or len(set(classes)) < len(classes)):
+        problem = "needs a class for every level or for none, and each class in one run of ratings"
+    if problem and role:
+        findings.error(location, f"the scale of {role} {problem}")
+    return Scale(tuple(levels), "given")

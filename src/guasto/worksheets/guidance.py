@@ -1,0 +1,116 @@
+"""The scales, generic failure modes and guide words that new worksheets come with."""
+
+# Each scale lists the meaning of its ratings from 1 upwards.
+FMECA_SCALES = {
+    "Severity": (
+        "Nobody would notice",
+        "A small nuisance; the function is whole",
+        "A clear nuisance, put right during normal work",
+        "Performance drops a little; a repair must be planned",
+        "Performance drops a lot, or someone needs first aid",
+        "A main function stops for hours, or someone needs a doctor",
+        "A main function stops for days, or an injury keeps someone off work",
+        "Lasting injury, a release beyond the site, or loss of the system",
+        "A death is possible, though there would be some warning",
+        "A death is possible, without warning",
+    ),
+    "Occurrence": (
+        "Not known anywhere: less than once in 10,000 years",
+        "Heard of in the industry: about once in 3,000 years",
+        "Seen in similar plants: about once in 1,000 years",
+        "About once in 300 years",
+        "About once in 100 years",
+        "May happen in the item's life: about once in 30 years",
+        "Expected in the item's life: about once in 10 years",
+        "About once in 3 years",
+        "About once a year",
+        "Several times a year",
+    ),
+    "Detection": (
+        "Shows itself at once, long before it has any effect",
+        "Monitored all the time, by a device that checks itself",
+        "Monitored all the time, with an alarm",
+        "Seen by the operator in normal work",
+        "Found on the daily or weekly round",
+        "Found by a regular test",
+        "Found only by a test that is seldom done",
+        "Found only when the item is taken apart",
+        "Found only by chance",
+        "Cannot be found before it has its effect",
+    ),
+}
+HAZOP_SCALES = {
+    "Severity": (
+        "No injury; a brief upset",
+        "First aid, or a spill that stays in its bund",
+        "An injury that keeps someone off work, or a stop of some days",
+        "Lasting injury, one death, or a release beyond the site",
+        "Several deaths, or lasting harm to the surroundings",
+    ),
+    "Likelihood": (
+        "Less than once in 10,000 years",
+        "About once in 1,000 years",
+        "About once in 100 years",
+        "About once in 10 years",
+        "Once a year or more",
+    ),
+}
+GENERIC_MODES = {
+    "Starting and stopping": (
+        "Does not start on demand",
+        "Stops while it is needed",
+        "Keeps running when told to stop",
+        "Starts unasked",
+        "Acts too soon",
+        "Acts too late",
+        "Works only now and then",
+    ),
+    "Moving parts": (
+        "Will not open",
+        "Will not close",
+        "Opens unasked",
+        "Closes unasked",
+        "Sticks part of the way",
+        "Seizes",
+        "Works loose",
+        "Shakes or is noisy",
+    ),
+    "Containment and structure": (
+        "Leaks to the outside",
+        "Lets fluid through when shut",
+        "Clogs",
+        "Cracks, bends or bursts",
+        "Wears or corrodes past its limit",
+    ),
+    "Output and signals": (
+        "Delivers nothing",
+        "Delivers too much",
+        "Delivers too little",
+        "Delivers unsteadily",
+        "Reads too high",
+        "Reads too low",
+        "Freezes at its last reading",
+        "Raises a false alarm",
+    ),
+    "Electrical": (
+        "Loses its supply",
+        "Shorts",
+        "Breaks the circuit",
+        "Leaks current to earth",
+        "Overheats",
+    ),
+}
+GUIDE_WORD_QUESTIONS = {
+    "no": "What if nothing of the intention is achieved?",
+    "more": "What if there is too much of it?",
+    "less": "What if there is too little of it?",
+    "as well as": "What if it is achieved, and something else comes with it?",
+    "part of": "What if only some of it is achieved?",
+    "reverse": "What if it goes the opposite way?",
+    "other than": "What if something quite different happens in its place?",
+    "early": "What if it happens sooner than the clock allows?",
+    "late": "What if it happens later than the clock allows?",
+    "before": "What if it comes ahead of its place in the sequence?",
+    "after": "What if it comes behind its place in the sequence?",
+}
+USUAL_PARAMETERS = ("Flow", "Pressure", "Temperature", "Level")

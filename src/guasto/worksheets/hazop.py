@@ -1,0 +1,209 @@
+"""Checks a hazard and operability study for gaps, and ranks its scenarios."""
+
+import math
+import os
+from collections.abc import Iterator, Mapping, Sequence
+
+from guasto.errors import Findings, near_miss
+from guasto.formats.tables.sheet import quoted
+from guasto.worksheets.cells import key, says_nothing
+from guasto.worksheets.deviations import GUIDE_WORDS, TIME_WORDS, Deviation, parse_deviation
+from guasto.worksheets.given_scales import Scales
+from guasto.worksheets.hazop_result import (
+    Action,
+    Coverage,
+    Hazop,
+    MissingDeviation,
+    RevisedRisk,
+    Scenario,
+)
+from guasto.worksheets.hazop_risk import with_checked_risks
+from guasto.worksheets.methods import HAZOP
+from guasto.worksheets.ratings import UNRATED, check_threshold, ranks
+from guasto.worksheets.records import Record
+from guasto.worksheets.tally import Tally
+from guasto.worksheets.worksheet import Worksheet, in_file_order, read_worksheet, risk_grid
+
+_FINDINGS = ("cause", "consequence", "safeguard", "action")
+
+
+def hazop(
+    path: str | os.PathLike[str],
+    *,
+    threshold: float | None = None,
+    time_words: bool = False,
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    scales: Scales | None = None,
+) -> Hazop:
+    """Find the deviations that a sheet has not studied, and the scenarios without protection.
+
+    `time_words` adds early, late, before and after to the seven guide words. `columns` and
+    `scales` are as for `fmeca`; the ratings are severity and likelihood.
+    """
+    check_threshold(threshold)
+    findings = Findings()
+    worksheet = read_worksheet(path, HAZOP, findings, sheet, columns, scales)
+    worksheet = with_checked_risks(worksheet, findings)
+    deviations = [_deviation(record) for record in worksheet.records]
+    _check(worksheet, deviations, findings)
+    rows = tuple(_rows(worksheet, deviations, threshold))
+    if threshold is not None and all(row.risk is None for row in rows):
+        findings.warn(worksheet.table.location, "no row has a risk to hold against the threshold")
+    words = GUIDE_WORDS + TIME_WORDS if time_words else GUIDE_WORDS
+    coverage = _coverage(rows, deviations, worksheet.untouched, words)
+    return Hazop(
+        worksheet.table.source(worksheet.columns),
+        words,
+        worksheet.scales,
+        threshold,
+        rows,
+        coverage,
+        tuple(
+            MissingDeviation(c.node, c.parameter, w)
+            for c in coverage
+            for w in words
+            if not c.rows[w]
+        ),
+        tuple(row for row in rows if row.unprotected),
+        _actions(rows, worksheet.records),
+        risk_grid(worksheet, worksheet.before),
+        risk_grid(worksheet, worksheet.after),
+        in_file_order(findings),
+        worksheet,
+    )
+
+
+def _deviation(record: Record) -> Deviation:
+    """A row's own cells come first, then its deviation in words, then what stands above it."""
+    short, long = (parse_deviation(record.text(role)) for role in ("guide_word", "deviation"))
+    stated = "guide_word" in record.own and short.guide_words
+    words = short.guide_words if stated else long.guide_words or short.guide_words
+    in_words = short.parameter or (long.parameter if long.guide_words == words else "")
+    parameter = record.text("parameter")
+    # "No acid flow" under the parameter Flow is still about that flow.
+    if parameter and ("parameter" in record.own or not in_words or key(parameter) in key(in_words)):
+        return Deviation(words, parameter)
+    return Deviation(words, in_words)
+
+
+def _check(worksheet: Worksheet, deviations: Sequence[Deviation], findings: Findings) -> None:
+    table, tally = worksheet.table, Tally()
+    hints: dict[str, str] = {}
+    for record, deviation in zip(worksheet.records, deviations, strict=True):
+        if not deviation.guide_words and not record.doubt:
+            text = record.text("guide_word") or record.text("deviation")
+            if text not in hints:
+                hints[text] = near_miss(text, GUIDE_WORDS + TIME_WORDS) if len(text) < 15 else ""
+            subject = quoted(text) if text else "this row"
+            problem = f"{subject} has no known guide word, so it covers none.{hints[text]}"
+            tally.add(record.line, problem.removesuffix("."))
+    for record in worksheet.untouched:
+        tally.add(record.line, "no deviation is listed for what this row names")
+    tally.report(table.file, findings)
+    for role in ("cause", "consequence", "safeguard"):
+        if role not in worksheet.columns:
+            effect = (
+                "only actions protect" if role == "safeguard" else "no row counts as unprotected"
+            )
+            text = (
+                f"found no column for the {role}, so {effect}; name it with --column {role}=HEADING"
+            )
+            findings.warn(table.location, text)
+
+
+def _rows(
+    worksheet: Worksheet, deviations: Sequence[Deviation], threshold: float | None
+) -> Iterator[Scenario]:
+    records = worksheet.records
+    places, exposed = ranks([rated.product for rated in worksheet.before]), _unprotected(records)
+    for n, record in enumerate(records):
+        (ratings, risk, _, problem), after = worksheet.before[n], worksheet.after[n]
+        severity, likelihood = map(after.ratings.get, HAZOP.factors)
+        yield Scenario(
+            line=record.line,
+            id=record.text("id"),
+            node=record.text("node"),
+            parameter=deviations[n].parameter,
+            guide_word=next(iter(deviations[n].guide_words), None),
+            deviation=record.text("deviation"),
+            **{role: record.text(role) for role in _FINDINGS},
+            severity=ratings.get("severity"),
+            likelihood=ratings.get("likelihood"),
+            risk=risk,
+            sheet_risk=record.text("risk"),
+            rank=places[n],
+            over_threshold=None if risk is None or threshold is None else risk > threshold,
+            revised=None if after is UNRATED else RevisedRisk(severity, likelihood, after.product),
+            studied=not record.doubt and any(role in record.cells for role in _FINDINGS),
+            unprotected=record.line in exposed,
+            readable=not record.doubt,
+            problem=problem or None,
+        )
+
+
+def continues(record: Record) -> bool:
+    """Whether a row only adds safeguards or actions to the scenario above it."""
+    return record.own.isdisjoint((*HAZOP.subject, *HAZOP.details)) and not record.doubt
+
+
+def _unprotected(records: Sequence[Record]) -> set[int]:
+    """The lines with a cause and a consequence, but neither a safeguard nor an action."""
+    lines, start = set(), 0
+    for record in records:
+        cause, consequence, *protection = (not says_nothing(record.text(r)) for r in _FINDINGS)
+        if not continues(record):
+            start = record.line
+            if cause and consequence and not record.doubt:
+                lines.add(start)
+        if any(protection):
+            lines.discard(start)
+    return lines
+
+
+def _coverage(
+    rows: Sequence[Scenario],
+    deviations: Sequence[Deviation],
+    untouched: Sequence[Record],
+    words: Sequence[str],
+) -> tuple[Coverage, ...]:
+    named = [
+        (row.node, row.parameter, deviation.guide_words if row.studied else ())
+        for row, deviation in zip(rows, deviations, strict=True)
+        if row.readable
+    ]
+    named += [(record.text("node"), record.text("parameter"), ()) for record in untouched]
+    nodes: dict[str, tuple[str, dict[str, tuple[str, dict[str, int]]]]] = {}
+    for node, parameter, covered in named:
+        _, parameters = nodes.setdefault(key(node), (node, {}))
+        _, counts = parameters.setdefault(key(parameter), (parameter, dict.fromkeys(words, 0)))
+        for word in covered:
+            counts[word] = counts.get(word, 0) + 1
+    # Rows without a parameter, such as "Other than: maintenance", do not open one of their own.
+    return tuple(
+        Coverage(node, parameter, counts)
+        for node, parameters in nodes.values()
+        for parameter, counts in parameters.values()
+        if parameter or len(parameters) == 1
+    )
+
+
+def _actions(rows: Sequence[Scenario], records: Sequence[Record]) -> tuple[Action, ...]:
+    asking: dict[tuple[str, ...], list[tuple[Record, float | None]]] = {}
+    risk = None
+    for row, record in zip(rows, records, strict=True):
+        risk = risk if row.risk is None and continues(record) else row.risk
+        if row.readable and not says_nothing(row.action):
+            same = (key(record.text(role)) for role in ("node", "action", "owner", "due", "status"))
+            asking.setdefault(tuple(same), []).append((record, risk))
+    actions = (_action(group) for group in asking.values())
+    return tuple(sorted(actions, key=lambda a: math.inf if a.risk is None else -a.risk))
+
+
+def _action(group: Sequence[tuple[Record, float | None]]) -> Action:
+    text = group[0][0].text
+    lines = tuple(record.line for record, _ in group)
+    risk = max((risk for _, risk in group if risk is not None), default=None)
+    return Action(
+        text("action"), text("node"), lines, risk, text("owner"), text("due"), text("status")
+    )

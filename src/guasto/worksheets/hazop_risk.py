@@ -1,0 +1,73 @@
+"""Holds severity x likelihood against the risk that a HAZOP sheet states itself."""
+
+from dataclasses import replace
+from itertools import islice, permutations
+
+from guasto.errors import Findings
+from guasto.formats.tables.vocabulary import folded, meanings
+from guasto.worksheets.ratings import UNRATED, Rated
+from guasto.worksheets.tally import Tally
+from guasto.worksheets.worksheet import Worksheet
+
+_MOST_COMBINATIONS = 200
+
+
+def with_checked_risks(worksheet: Worksheet, findings: Findings) -> Worksheet:
+    """The worksheet, without its ratings if one of its scales runs from worst to best."""
+    table = worksheet.table
+    for role in worksheet.factors:
+        if _runs_backwards(worksheet, role):
+            rated = zip(worksheet.records, worksheet.before, strict=True)
+            labels = {r.ratings[role]: record.text(role) for record, r in rated if r.ratings}
+            falling = ",".join(labels[rating] for rating in sorted(labels, reverse=True))
+            problem = f"the sheet's risk falls as {worksheet.columns[role][0]} rises"
+            findings.warn(
+                table.location,
+                f"no row is ranked: {problem}; list that scale from best to worst, "
+                f"as in --scale '{role}={falling}' with any levels between",
+            )
+            before = [Rated({}, problem=r.problem or problem) for r in worksheet.before]
+            return replace(worksheet, before=before, after=[UNRATED] * len(before))
+    _check_products(worksheet, findings)
+    return worksheet
+
+
+def _runs_backwards(worksheet: Worksheet, role: str) -> bool:
+    """Whether, with the other rating equal, a higher one mostly comes with a lower risk."""
+    (other,) = set(worksheet.factors) - {role}
+    seen = {
+        (rated.ratings[other], rated.ratings[role], risk): None
+        for record, rated in zip(worksheet.records, worksheet.before, strict=True)
+        if rated.product is not None
+        if (risk := rated.stated or _risk_in_words(record.text("risk"))) is not None
+    }
+    steps = [
+        high[2] - low[2]
+        for low, high in permutations(islice(seen, _MOST_COMBINATIONS), 2)
+        if low[0] == high[0] and low[1] < high[1]
+    ]
+    falls, rises = sum(step < 0 for step in steps), sum(step > 0 for step in steps)
+    return falls > max(rises, 1) and worksheet.scales[role].basis != "given"
+
+
+def _risk_in_words(text: str) -> float | None:
+    level = meanings("risks").get(folded(text))
+    return None if level is None else float(level)
+
+
+def _check_products(worksheet: Worksheet, findings: Findings) -> None:
+    """A risk matrix need not multiply, so single rows are blamed only where most rows do."""
+    rows = zip(worksheet.records, worksheet.before, strict=True)
+    stated = [(record, r) for record, r in rows if r.product is not None and r.stated is not None]
+    differing = [(record, rated) for record, rated in stated if rated.disagrees]
+    tally = Tally()
+    for record, rated in differing:
+        if 2 * len(differing) > len(stated):
+            text = "the sheet's own risk is not severity x likelihood, by which rows are ranked"
+        else:
+            text = (
+                f"the sheet's risk is {rated.stated:g}, but severity x likelihood is "
+                f"{rated.product:g}, which is used"
+            )
+        tally.add(record.line, text)
+    tally.report(worksheet.table.file, findings)

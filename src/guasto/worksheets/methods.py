@@ -1,0 +1,88 @@
+"""What the columns of an FMECA sheet and of a HAZOP sheet can be."""
+
+from typing import NamedTuple
+
+from guasto.formats.tables.reading import Kind
+
+
+class Method(NamedTuple):
+    """The roles of one kind of worksheet, by the part that they play.
+
+    `outline` roles hold for the rows below them, and `details` describe one row's subject, whose
+    own roles are the first required group. The `factors` are ratings that multiply to `product`.
+    Several columns may share a `joined` role.
+    """
+
+    kind: Kind
+    outline: tuple[str, ...]
+    details: tuple[str, ...]
+    factors: tuple[str, ...]
+    product: str
+    joined: tuple[str, ...]
+    quantities: tuple[str, ...] = ()
+
+    @property
+    def subject(self) -> tuple[str, ...]:
+        return tuple(self.kind.required[0])
+
+    @property
+    def ratings(self) -> tuple[str, ...]:
+        """The factors and their product, before and after action."""
+        before = (*self.factors, self.product)
+        return (*before, *map(revised, before))
+
+
+def revised(role: str) -> str:
+    """The role of a rating after action."""
+    return f"revised_{role}"
+
+
+def _own_lists(*roles: str) -> dict[str, tuple[str, ...]]:
+    return {role: (role,) for role in roles}
+
+
+_QUANTITIES = ("failure_rate", "mtbf", "mode_ratio", "effect_probability", "operating_time")
+FMECA = Method(
+    Kind(
+        "an FMEA sheet",
+        {
+            **_own_lists("id", "process", "item", "function", "failure_mode", "cause"),
+            "local_effect": ("local_effect",),
+            "effect": ("effect", "consequence"),
+            "controls": ("safeguard", "detection_method"),
+            **_own_lists("action", "severity", "occurrence", "detection"),
+            "rpn": ("rpn", "risk"),
+            **{revised(role): () for role in ("severity", "occurrence", "detection", "rpn")},
+            **_own_lists(*_QUANTITIES),
+            "other": ("other", "owner", "due", "status"),
+        },
+        [("failure_mode",)],
+    ),
+    outline=("process", "item", "function"),
+    details=("cause", "local_effect", "effect"),
+    factors=("severity", "occurrence", "detection"),
+    product="rpn",
+    joined=("cause", "controls", "action"),
+    quantities=_QUANTITIES,
+)
+HAZOP = Method(
+    Kind(
+        "a HAZOP sheet",
+        {
+            **_own_lists("id", "node", "parameter", "guide_word", "deviation", "cause"),
+            "consequence": ("consequence", "effect"),
+            **_own_lists("safeguard", "action", "owner", "due", "status"),
+            "severity": ("severity", "consequence_rating"),
+            "likelihood": ("occurrence",),
+            "risk": ("risk", "rpn"),
+            **{revised(role): () for role in ("severity", "likelihood", "risk")},
+            "other": ("other",),
+        },
+        [("guide_word", "deviation"), ("cause", "consequence")],
+    ),
+    outline=("node", "parameter", "guide_word"),
+    details=("cause", "consequence"),
+    factors=("severity", "likelihood"),
+    product="risk",
+    joined=("cause", "consequence", "safeguard", "action"),
+)

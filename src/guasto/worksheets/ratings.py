@@ -1,0 +1,193 @@
+"""The ratings of each row, their product, and the ranking that follows."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from guasto.errors import Findings, InputError
+from guasto.formats.tables.numbers import Notation, UnclearError, notation_of
+from guasto.formats.tables.sheet import Value, quoted
+from guasto.formats.tables.table import Table
+from guasto.worksheets.cells import is_label, number_in, says_nothing
+from guasto.worksheets.columns import Columns
+from guasto.worksheets.methods import Method, revised
+from guasto.worksheets.records import Record
+from guasto.worksheets.scales import Scale, narrowed, scale_in, scale_of
+
+_LABELS_QUOTED = 6
+
+
+class Rated(NamedTuple):
+    """One round of ratings. `problem` says why it has no `product`; `stated` is the sheet's own."""
+
+    ratings: Mapping[str, float]
+    product: float | None = None
+    stated: float | None = None
+    problem: str = ""
+
+    @property
+    def disagrees(self) -> bool:
+        """Whether the sheet's own product is not ours, even allowing for its rounding."""
+        if self.product is None or self.stated is None or self.product == self.stated:
+            return False
+        digits = next((n for n in range(9) if self.stated == round(self.stated, n)), 9)
+        return abs(self.stated - self.product) > 0.5001 / 10.0**digits
+
+
+UNRATED = Rated({})
+
+
+class Rater:
+    """Reads the ratings of one sheet. `factors` are those that it multiplies, if there are any."""
+
+    def __init__(
+        self,
+        table: Table,
+        method: Method,
+        columns: Columns,
+        records: Sequence[Record],
+        given: Mapping[str, Scale],
+        findings: Findings,
+    ) -> None:
+        self._table, self._method, self._columns, self._findings = table, method, columns, findings
+        cells = {role: _cells(records, role) for role in method.ratings if role in columns}
+        written = (number_in(cell) for counts in cells.values() for cell in counts)
+        self.notation = notation_of(filter(None, written), table.sheet.separator)
+        self._roles = [role for role in method.factors if role in columns]
+        self._used = any(not says_nothing(c) for role in self._roles for c in cells[role])
+        self.scales = self._scales(cells, given) if self._used else {}
+        complete = self._used and set(method.factors[:2]) <= set(self._roles)
+        self.factors = tuple(self._roles) if complete else ()
+        self._in_words = {role for role in self.scales if self._needs_scale(role, cells[role])}
+        self._known: dict[tuple[str, type, Value], float | str | None] = {}
+        if self._used and not complete and self._roles != ["severity"]:
+            lacking = next(role for role in method.factors if role not in columns)
+            text = f"found no column for the {lacking}; name it with --column {lacking}=HEADING"
+            findings.warn(table.location, f"ratings are not multiplied: {text}")
+
+    def first_round(self, record: Record) -> Rated:
+        """The ratings of a row before action. What cannot be read is reported."""
+        if record.doubt:
+            return Rated({}, problem=record.doubt)
+        cells = {role: record.cells.get(role, "") for role in self.scales}
+        return self._rated(record, cells, self._method.product, "left unrated")
+
+    def second_round(self, record: Record) -> Rated:
+        """The ratings after action. One that has no column of its own is unchanged."""
+        again = (revised(role) for role in (*self.scales, self._method.product))
+        filled = [role for role in again if not says_nothing(record.cells.get(role, ""))]
+        if record.doubt or not filled:
+            return UNRATED
+        product = revised(self._method.product)
+        if filled == [product]:
+            stated = self._stated(record, product)
+            rated_again = any(revised(role) in self._columns for role in self.scales)
+            return UNRATED if rated_again and not stated else Rated({}, stated, stated)
+        names = {r: revised(r) if revised(r) in self._columns else r for r in self.scales}
+        cells = {role: record.cells.get(name, "") for role, name in names.items()}
+        return self._rated(record, cells, product, "left unrated after action")
+
+    def _rated(self, record: Record, cells: Mapping[str, Value], product: str, fate: str) -> Rated:
+        found = {role: self._rating(role, cell) for role, cell in cells.items()}
+        ratings = {role: rating for role, rating in found.items() if isinstance(rating, float)}
+        stated = self._stated(record, product)
+        if len(ratings) == len(found):
+            if not self.factors:
+                return Rated(ratings, stated, stated)
+            return Rated(ratings, float(f"{math.prod(ratings.values()):.12g}"), stated)
+        faults = {role: fault for role, fault in found.items() if isinstance(fault, str)}
+        absent = " or ".join(role for role, rating in found.items() if rating is None)
+        problem = "; ".join(f"the {role} {fault}" for role, fault in faults.items())
+        problem = problem or f"it has no {absent}"
+        if (ratings or faults) and self._in_words.isdisjoint(faults):
+            advice = "mend it, or define the scale with --scale" if faults else "complete it"
+            self._findings.warn(self._table.at(record.line), f"{fate}: {problem}; {advice}")
+        # Words where the severity belongs may have pushed it into the next column.
+        return Rated({} if "severity" in faults else ratings, None, stated, problem)
+
+    def _rating(self, role: str, cell: Value) -> float | str | None:
+        """The rating, or what is wrong with it, or None for a cell that says nothing."""
+        known = role, type(cell), cell
+        if known not in self._known:
+            try:
+                self._known[known] = self.scales[role].read(cell, self.notation)
+            except UnclearError as error:
+                self._known[known] = str(error)
+        return self._known[known]
+
+    def _stated(self, record: Record, role: str) -> float | None:
+        return _number(record.cells[role], self.notation) if role in record.cells else None
+
+    def _scales(
+        self, cells: Mapping[str, Counter[Value]], given: Mapping[str, Scale]
+    ) -> dict[str, Scale]:
+        lowest = 1 if "detection" in self._method.factors else 0
+        numbers = {role: list(_numbers(cells[role], self.notation)) for role in cells}
+        scales = {}
+        for role in self._roles:
+            heading = self._columns[role][0]
+            stated = given.get(role) or scale_in(heading.text, "heading")
+            scales[role] = stated or scale_of(numbers[role], lowest)
+            if scales[role].basis == "assumed":
+                self._findings.warn(
+                    self._table.location,
+                    f"most ratings under {heading} are not from 1 to 10, so its scale is taken "
+                    f"as {scales[role]}; state it with --scale {role}=LOW-HIGH",
+                )
+        seen = {
+            role: {
+                n for name in (role, revised(role)) for n in numbers.get(name, ()) if n >= lowest
+            }
+            for role in scales
+        }
+        everything = set[float]().union(*seen.values())
+        return {role: narrowed(scale, seen[role], everything) for role, scale in scales.items()}
+
+    def _needs_scale(self, role: str, cells: Counter[Value]) -> bool:
+        """Warn once, not for every row, of a column that is rated in words."""
+        words = [cell for cell in cells if not says_nothing(cell) and number_in(cell) is None]
+        in_words = sum(cells[word] for word in words)
+        if self.scales[role].basis == "given" or 2 * in_words <= cells.total():
+            return False
+        if in_words == 1 and not is_label(words[0]):
+            return False
+        self._findings.warn(
+            self._table.location,
+            f"{self._columns[role][0]} is rated in words, such as "
+            f"{', '.join(map(quoted, words[:_LABELS_QUOTED]))}, so its rows are left unrated; "
+            f"list the words from best to worst with --scale {role}=FIRST,SECOND,...",
+        )
+        return True
+
+
+def check_threshold(threshold: float | None) -> None:
+    """Refuse a threshold that no product of ratings could be held against."""
+    if threshold is not None and not 0 <= threshold < math.inf:
+        raise InputError(f"{threshold} cannot be a threshold; give a number, 0 or more")
+
+
+def ranks(products: Sequence[float | None]) -> list[int | None]:
+    """1 for the greatest. Equal ones share a rank, and the next is left out: 1, 2, 2, 4."""
+    falling = sorted((product for product in products if product is not None), reverse=True)
+    first: dict[float | None, int] = {}
+    for place, product in enumerate(falling, 1):
+        first.setdefault(product, place)
+    return [first.get(product) for product in products]
+
+
+def _cells(records: Sequence[Record], role: str) -> Counter[Value]:
+    return Counter(r.cells[role] for r in records if role in r.cells and not r.doubt)
+
+
+def _numbers(cells: Counter[Value], notation: Notation) -> Iterator[float]:
+    for cell, count in cells.items():
+        if (number := _number(cell, notation)) is not None and number >= 0:
+            yield from [number] * count
+
+
+def _number(cell: Value, notation: Notation) -> float | None:
+    try:
+        return None if (written := number_in(cell)) is None else notation.number(written)
+    except UnclearError:
+        return None

@@ -1,0 +1,186 @@
+"""The rows of a worksheet by role, with what each leaves blank taken from the rows above it."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from guasto.errors import Findings
+from guasto.formats.tables.sheet import Row, Value, text_of
+from guasto.formats.tables.table import Table
+from guasto.formats.tables.vocabulary import folded, phrases
+from guasto.worksheets.cells import key, says_nothing
+from guasto.worksheets.columns import Columns
+from guasto.worksheets.methods import Method, revised
+from guasto.worksheets.strays import Strays
+from guasto.worksheets.tally import Tally
+
+_DITTO_MARKS = ('"', "''", "\u3003", "\u201d", "\u201e")
+_LONGEST_DITTO = 14
+
+
+class Record(NamedTuple):
+    """One row. `own` holds the roles that it fills in itself; `doubt` why it cannot be trusted."""
+
+    line: int
+    cells: Mapping[str, Value]
+    own: frozenset[str]
+    doubt: str = ""
+
+    def text(self, role: str) -> str:
+        return text_of(self.cells.get(role, ""))
+
+
+class Records(NamedTuple):
+    """The rows that say something, and those that name an item or node and have nothing more."""
+
+    rows: list[Record]
+    untouched: list[Record]
+
+
+def read_records(table: Table, method: Method, columns: Columns, findings: Findings) -> Records:
+    """Read every row. One that is left out, or cannot be trusted, is reported."""
+    reader = _Reader(table, method, columns)
+    for row in table.rows:
+        reader.read(row)
+    reader.tally.report(table.file, findings)
+    for record in reader.records.rows:
+        if record.doubt:
+            findings.warn(table.at(record.line), f"left unrated: {record.doubt}")
+    return reader.records
+
+
+class _Reader:
+    def __init__(self, table: Table, method: Method, columns: Columns) -> None:
+        self.records, self.tally = Records([], []), Tally()
+        self._method, self._strays = method, Strays(table, method, columns)
+        self._places = {role: [h.column for h in headings] for role, headings in columns.items()}
+        self._merged = table.merged_cells()
+        self._labels = {"id", *method.outline, *method.quantities} - {*method.subject}
+        self._shapes: dict[frozenset[str], frozenset[str]] = {}
+        self._foreign_header = 0
+        self._above: dict[str, Value] = {}
+        for row in table.sheet.rows[: table.header.start]:
+            self._above.update(self._strays.captions(row, above_header=True))
+
+    def read(self, row: Row) -> None:
+        strays = self._strays
+        if captions := strays.captions(row):
+            self._open(self._record(row, dict(captions)))
+        elif (other := strays.other_header(row)) is not None:
+            self._foreign_header = row.line if other else 0
+            if other:
+                self.tally.add(row.line, "other headings start here; give that table its own sheet")
+        elif strays.is_total(row):
+            self.tally.add(row.line, "this row sums up others, and is left out")
+        elif not strays.repeats_the_top(row):
+            self._read_cells(row)
+
+    def _read_cells(self, row: Row) -> None:
+        own, doubt = self._own_cells(row), self._doubt(row)
+        if doubt or not self._labels.issuperset(own):
+            record = self._record(row, own, doubt)
+            self._close(record)
+            self.records.rows.append(record)
+            if self._strays.is_short(row) and not doubt:
+                self.tally.add(row.line, "this row ends early; its last cells are taken as empty")
+        elif not own.keys().isdisjoint(self._method.outline):
+            self._open(self._record(row, own))
+        elif any(cell not in ("", "0", 0) for cell in row.cells):
+            subject = self._method.subject[0].replace("_", " ")
+            self.tally.add(row.line, f"this row says nothing about a {subject}, and is left out")
+
+    def _doubt(self, row: Row) -> str:
+        if self._foreign_header:
+            return f"this row stands under the other headings of line {self._foreign_header}"
+        return row.doubt or self._strays.slip(row)
+
+    def _own_cells(self, row: Row) -> dict[str, Value]:
+        own = {
+            role: cell
+            for role, places in self._places.items()
+            if (cell := row.cell(places[0]) if len(places) == 1 else _joined(row, places)) != ""
+        }
+        # The formula of a template gives 0 in the rows that are not filled in.
+        for product in (self._method.product, revised(self._method.product)):
+            if own.get(product) in (0, "0") and own.keys().isdisjoint(self._method.factors):
+                del own[product]
+        return own
+
+    def _open(self, heading: Record) -> None:
+        self._close(heading)
+        self.records.untouched.append(heading)
+
+    def _close(self, record: Record) -> None:
+        """Forget the last heading row if this row falls under it."""
+        if (untouched := self.records.untouched) and all(
+            record.cells.get(role) == untouched[-1].cells.get(role)
+            for role in self._method.outline
+            if role in untouched[-1].cells
+        ):
+            untouched.pop()
+
+    def _record(self, row: Row, own: dict[str, Value], doubt: str = "") -> Record:
+        above = self._above
+        cells = {role: above.get(role, c) if _is_ditto(c) else c for role, c in own.items()}
+        changed = [
+            role
+            for role in self._method.outline
+            if role in cells and _differ(cells[role], above.get(role, ""))
+        ]
+        for role in self._carried(own, changed):
+            if role not in cells and role in above:
+                cells[role] = above[role]
+        if merged := self._merged.get(row.line):
+            filled = row._replace(cells=_overlaid(row, merged))
+            cells |= {r: c for r, c in self._own_cells(filled).items() if not _is_ditto(c)}
+        self._above = cells
+        shape = frozenset(own)
+        return Record(row.line, cells, self._shapes.setdefault(shape, shape), doubt)
+
+    def _carried(self, own: Mapping[str, Value], changed: list[str]) -> list[str]:
+        """The roles whose blank cells mean "as above" in a row."""
+        method = self._method
+        roles = [r for r in method.outline if r not in own and not self._is_reset(r, changed)]
+        if not changed and "mode_ratio" in own:
+            roles += ["failure_rate", "mtbf", "operating_time"]
+        if changed or not own.keys().isdisjoint(method.subject):
+            return roles
+        said = (self._place(role) for role in own if role not in self._labels)
+        first = min(said, default=0)
+        roles += [*method.subject, "local_effect", "effect"]
+        roles += [role for role in method.details if self._place(role) < first]
+        # A further cause of the same effect has its own occurrence, but the same severity.
+        if "effect" not in own and "failure_mode" in method.subject:
+            roles += ["severity"] if "occurrence" in own or "detection" in own else []
+        return roles
+
+    def _is_reset(self, role: str, changed: list[str]) -> bool:
+        """A new item ends the function to its right, but a new guide word keeps its parameter."""
+        outer = (other for other in changed if (other, role) != ("guide_word", "parameter"))
+        return any(self._place(other) < self._place(role) for other in outer)
+
+    def _place(self, role: str) -> int:
+        """A role that captions give stands left of all columns, in the order of the outline."""
+        if role in self._places:
+            return self._places[role][0]
+        outline = self._method.outline
+        return outline.index(role) - len(outline) if role in outline else -1
+
+
+def _joined(row: Row, places: list[int]) -> str:
+    texts = [text_of(row.cell(place)) for place in places]
+    return "\n".join(text for text in texts if not says_nothing(text)) or max(texts)
+
+
+def _overlaid(row: Row, merged: Mapping[int, Value]) -> tuple[Value, ...]:
+    width = max(len(row.cells), max(merged) + 1)
+    return tuple(merged.get(n, "") if row.cell(n) == "" else row.cell(n) for n in range(width))
+
+
+def _differ(one: Value, other: Value) -> bool:
+    return one != other and key(text_of(one)) != key(text_of(other))
+
+
+def _is_ditto(cell: Value) -> bool:
+    if not isinstance(cell, str) or len(cell) > _LONGEST_DITTO:
+        return False
+    return cell in _DITTO_MARKS or folded(cell) in phrases("ditto")

@@ -1,0 +1,144 @@
+"""Rows that are not what the header promises: captions, totals, other headers, slipped cells."""
+
+import re
+from collections.abc import Iterator
+
+from guasto.formats.tables.numbers import is_number
+from guasto.formats.tables.sheet import Row, quoted, text_of
+from guasto.formats.tables.table import Table
+from guasto.formats.tables.vocabulary import Strength, Vocabulary, folded, phrases
+from guasto.worksheets.cells import number_in
+from guasto.worksheets.columns import Columns, holds_ratings, share_of
+from guasto.worksheets.methods import Method
+
+_CAPTION = re.compile(r"([^\W\d][\w .#/]{1,30}?)\s*(?::|\s[-\u2013]\s)\s*(.*)", re.DOTALL)
+_NUMBERED = re.compile(r"[^\W\d]+ \d+")
+_MOST_CELLS_OF_A_CAPTION = 4
+_FEWEST_ROLES_OF_A_HEADER = 3
+_LONGEST_HEADING = 40
+
+
+class Strays:
+    """Recognises the stray rows of one table."""
+
+    def __init__(self, table: Table, method: Method, columns: Columns) -> None:
+        self._table, self._method = table, method
+        self._words = Vocabulary(method.kind.roles, {})
+        self._top = {_content(row) for row in table.sheet.rows[: table.header.end]}
+        self._uncolumned = [role for role in method.outline if role not in columns]
+        self._width = table.header.headings[-1].column + 1
+        self._roles = {h.column: h.match.role for each in columns.values() for h in each if h.match}
+        roles = (*method.factors, method.product)
+        ratings = [h for r in roles for h in columns.get(r, ()) if holds_ratings(table, h)]
+        self._ratings = {heading.column: heading for heading in ratings}
+        self._always_filled = [c for c in self._ratings if self._is_mostly_filled(c)]
+        self._words_before_ratings = [
+            heading
+            for heading in table.header.headings
+            if heading.column + 1 in self._ratings
+            and share_of(table, heading, is_number) is not None
+            if not holds_ratings(table, heading)
+        ]
+
+    def repeats_the_top(self, row: Row) -> bool:
+        """Whether a row is a title or a header again, as at the top of each printed page."""
+        return _content(row) in self._top
+
+    def captions(self, row: Row, above_header: bool = False) -> dict[str, str]:
+        """What a row such as "Node 2: Feed line" says of roles that have no column."""
+        filled = len(row.cells) - row.cells.count("")
+        if not self._uncolumned or (filled > _MOST_CELLS_OF_A_CAPTION and not above_header):
+            return {}
+        texts = [text_of(cell) for cell in row.cells if cell != ""]
+        if not (above_header or _CAPTION.fullmatch(texts[0]) or filled == 1):
+            return {}
+        found = dict(self._labelled(texts, above_header))
+        return found if above_header or dict(self._labelled(texts[:1], False, "?")) else {}
+
+    def other_header(self, row: Row) -> bool | None:
+        """None for a row that is no header; otherwise whether its columns are other ones."""
+        if any(number_in(row.cell(column)) is not None for column in self._ratings):
+            return None
+        named = {
+            column: found.role
+            for column, cell in enumerate(row.cells)
+            if isinstance(cell, str) and 0 < len(cell) < _LONGEST_HEADING
+            if (found := self._words.exact(cell)) and found.strength == Strength.WHOLE
+        }
+        roles = set(named.values())
+        if len(roles) < _FEWEST_ROLES_OF_A_HEADER or any(map(is_number, row.cells)):
+            return None
+        found_roles = {
+            c: m.role for c in row.filled() if (m := self._words.match(str(row.cell(c))))
+        }
+        if self._method.kind.lacking(set(found_roles.values())):
+            return None
+        return any(found_roles.get(column) != role for column, role in self._roles.items())
+
+    def is_total(self, row: Row) -> bool:
+        """Whether a row holds one word such as "Total", and otherwise only numbers."""
+        for cell in row.cells:
+            if cell != "":
+                if not isinstance(cell, str) or folded(cell[:30]).split(" ")[0] not in phrases(
+                    "total"
+                ):
+                    return False
+                words = folded(cell).split()
+                rest = [other for other in row.cells if other not in ("", cell)]
+                bare = len(words) == 1 or self._words.exact(" ".join(words[1:]))
+                return bool(bare) and all(map(is_number, rest))
+        return False
+
+    def is_short(self, row: Row) -> bool:
+        """Whether a row of a text file ends before the header does."""
+        return not self._table.sheet.name and len(row.cells) < self._width
+
+    def slip(self, row: Row) -> str:
+        """Why a row seems to have lost a cell, so that the others have moved left; or nothing."""
+        short = self.is_short(row)
+        for heading in self._words_before_ratings:
+            if is_number(cell := row.cell(heading.column)) and (
+                short or any(number_in(row.cell(column)) is None for column in self._ratings)
+            ):
+                return (
+                    f"the number {quoted(cell)} stands under {heading}, so cells seem to have "
+                    "slipped to the left; add the missing cell"
+                )
+        lost = short and any(column >= len(row.cells) for column in self._always_filled)
+        if lost and any(is_number(row.cell(column)) for column in self._ratings):
+            return (
+                f"this row has {len(row.cells)} cells and the header has {self._width}; "
+                "add the missing ones, even if empty"
+            )
+        return ""
+
+    def _is_mostly_filled(self, column: int) -> bool:
+        rows = self._table.rows
+        return 2 * sum(row.cell(column) != "" for row in rows) >= len(rows)
+
+    def _labelled(
+        self, texts: list[str], without_colon: bool, last: str = ""
+    ) -> Iterator[tuple[str, str]]:
+        for text, following in zip(texts, [*texts[1:], last], strict=True):
+            if found := _CAPTION.fullmatch(text):
+                label, value = found[1], found[2] or following
+            elif len(texts) == 1 and _NUMBERED.fullmatch(text):
+                label, value = text, ""
+            elif without_colon and len(texts) == 2:
+                label, value = text, following
+            else:
+                continue
+            if any(map(str.isdigit, label)):
+                value = f"{label}: {value}" if value else label
+            match = self._words.match(label)
+            if (
+                match
+                and match.strength > Strength.PART
+                and match.role in self._uncolumned
+                and value
+            ):
+                yield match.role, value
+
+
+def _content(row: Row) -> tuple[object, ...]:
+    return tuple(filter(None, row.cells))
