@@ -7,7 +7,14 @@ __version__ = "0.1.0"
 # Each name is imported on first use: NumPy alone takes longer to import than most analyses run.
 _HOMES = {
     "InputError": "errors",
+    "LimitError": "errors",
     "Model": "model.model",
+    "analyze": "analysis.analyze",
+    "build": "formats.loading",
+    "check": "analysis.inventory",
+    "load": "formats.loading",
+    "rank": "decisions.ranking.rank",
+    "save": "formats.saving",
 }
 __all__ = sorted(_HOMES)
 

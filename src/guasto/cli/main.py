@@ -6,11 +6,12 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
 from typing import NoReturn
 
 from guasto import __version__
-from guasto.cli.outcome import BAD_INPUT, INTERRUPTED, ONLY_BOUNDED, deliver, tell
+from guasto.cli.outcome import BAD_INPUT, INTERRUPTED, ONLY_BOUNDED, check_outputs, save, show, tell
 from guasto.errors import NOWHERE, InputError, LimitError, Message
 
 COMMANDS = {
@@ -33,7 +34,12 @@ def main(arguments: Sequence[str]) -> int:
     """Run one command line and return its exit status."""
     try:
         options = _parser(arguments).parse_args(arguments)
-        return deliver(options.run(options), options)
+        check_outputs(options)
+        with _progress("Working"):
+            outcome = options.run(options)
+        with _progress("Writing"):
+            written = save(outcome, options)
+        return show(outcome, written, options)
     except InputError as error:
         tell(error.messages)
         return BAD_INPUT
@@ -63,6 +69,14 @@ def run() -> NoReturn:
         status = _BROKEN_PIPE
     gc.freeze()
     sys.exit(status)
+
+
+def _progress(stage: str) -> AbstractContextManager[None]:
+    if not sys.stderr.isatty():
+        return nullcontext()
+    from guasto.cli.progress import showing_progress
+
+    return showing_progress(stage)
 
 
 def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:

@@ -34,21 +34,39 @@ def tell(messages: Iterable[Message], kind: str = "") -> None:
         print(printable(f"{str(location) or 'guasto'}: {kind}{text}"), file=sys.stderr)
 
 
-def deliver(outcome: Outcome, options: argparse.Namespace) -> int:
-    """Write the files that were asked for, print the summary or the JSON, and give the status."""
-    tell(outcome.warnings, "warning: ")
+def check_outputs(options: argparse.Namespace) -> None:
+    """Refuse a file that cannot be written before the work is done, not after."""
     if path := getattr(options, "tables", None):
-        if outcome.write:
-            outcome.write(path)
-        else:
-            from guasto.report.tables import write_tables
+        from guasto.formats.output import check_destination
+        from guasto.report.tables import table_format
 
-            write_tables(outcome.document(), path, outcome.inputs)
+        table_format(path)
+        check_destination(path, getattr(options, "models", ()))
+
+
+def save(outcome: Outcome, options: argparse.Namespace) -> list[str]:
+    """Write the files that were asked for, and give their names."""
+    path = getattr(options, "tables", None)
+    if not path:
+        return []
+    if outcome.write:
+        outcome.write(path)
+        return [path]
+    from guasto.report.tables import write_tables
+
+    return [*map(str, write_tables(outcome.document(), path, outcome.inputs))]
+
+
+def show(outcome: Outcome, written: Sequence[str], options: argparse.Namespace) -> int:
+    """Print the warnings, and the summary or the JSON, and give the exit status."""
+    tell(outcome.warnings, "warning: ")
     if getattr(options, "json", False):
         from guasto.report.json_text import pieces
 
         sys.stdout.writelines(pieces(outcome.result))
-    else:
-        styled = sys.stdout.isatty() and "NO_COLOR" not in os.environ and os.name != "nt"
-        sys.stdout.writelines(line + "\n" for line in lines(outcome.document(), styled=styled))
+        return outcome.status
+    styled = sys.stdout.isatty() and "NO_COLOR" not in os.environ and os.name != "nt"
+    sys.stdout.writelines(line + "\n" for line in lines(outcome.document(), styled=styled))
+    if written:
+        print("\n" + printable(f"Wrote {', '.join(written)}"))
     return outcome.status

@@ -1,0 +1,106 @@
+"""How much each event matters to a target."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from guasto.analysis.request import Request
+from guasto.analysis.subject import Subject
+from guasto.engine.function import Effect, Function
+from guasto.engine.limits import Limits
+from guasto.engine.sets import Family
+from guasto.errors import LimitError
+
+_SHARE_FOR_UNIONS = 0.05
+_SHARE_FOR_THE_WHOLE_LOGIC = 0.002
+
+
+class Importance(NamedTuple):
+    """The six measures of one event. None is a ratio of zero to zero, or a figure not reached."""
+
+    birnbaum: float | None
+    criticality: float | None
+    fussell_vesely: float | None
+    diagnosis: float | None
+    raw: float | None
+    rrw: float | None
+    probability: float
+
+
+def ratio(numerator: float | None, denominator: float) -> float | None:
+    if numerator is None or math.isnan(numerator) or numerator == denominator == 0:
+        return None
+    return numerator / denominator if denominator else math.copysign(math.inf, numerator)
+
+
+def measures(top: float, p: float, effect: Effect, in_cut_sets: float | None) -> Importance:
+    """The measures of an event of probability p, given its Fussell-Vesely share."""
+    return Importance(
+        birnbaum=ratio(effect.difference + 0.0, 1),
+        criticality=ratio(effect.difference * p + 0.0, top),
+        fussell_vesely=in_cut_sets,
+        diagnosis=ratio(effect.if_failed * p, top),
+        raw=ratio(effect.if_failed, top),
+        rrw=ratio(top, effect.if_working),
+        probability=p,
+    )
+
+
+def importance(
+    subject: Subject, top: float, family: Family | None, request: Request, limits: Limits
+) -> tuple[dict[str, Importance], str | None]:
+    """Every event's measures, by falling criticality, and how Fussell-Vesely was found."""
+    found = effects(subject, limits)
+    shares, method = _fussell_vesely(subject, top, family, request, limits)
+    result = {}
+    for event in subject.translation.events_named(subject.formula):
+        p = math.nan if event.probability is None else subject.chances_of(event)[0]
+        share = shares.get(event.name, ratio(0.0, top) if method else None)
+        result[event.name] = measures(top, p, found.get(event.name, Effect(top, top, 0.0)), share)
+    if hidden := sum(one.birnbaum is None for one in result.values()):
+        subject.warn(f"{hidden:,} events change the probability too little for a Birnbaum measure")
+    return by_criticality(result), method
+
+
+def by_criticality(found: Mapping[str, Importance]) -> dict[str, Importance]:
+    def key(name: str) -> tuple[float, str]:
+        return -abs(float(f"{found[name].criticality or 0:.10g}")), name
+
+    return {name: found[name] for name in sorted(found, key=key)}
+
+
+def effects(subject: Subject, limits: Limits) -> dict[str, Effect]:
+    """The effect of each event that the logic depends on, by name."""
+    return _effects_keeping(subject, [*subject.certain], limits)
+
+
+def _effects_keeping(subject: Subject, kept: Sequence[int], limits: Limits) -> dict[str, Effect]:
+    """Events of probability 0 or 1 can make the logic too hard, so then they come back in parts."""
+    translation, chosen = subject.translation, set(kept)
+    if len(kept) == len(subject.certain):
+        function = subject.function(limits)
+    else:
+        folded = {i: state for i, state in subject.certain.items() if i not in chosen}
+        function = Function(translation, [translation.given(subject.root, folded)], limits)
+    if len(kept) > 1 and not function.has_diagram(limits.work(_SHARE_FOR_THE_WHOLE_LOGIC), limits):
+        half = len(kept) // 2
+        first = _effects_keeping(subject, kept[:half], limits)
+        return first | _effects_keeping(subject, kept[half:], limits)
+    found = function.solve(limits).effects(subject.inputs(function), limits)
+    return {event.name: effect for event, effect in zip(function.events, found, strict=True)}
+
+
+def _fussell_vesely(
+    subject: Subject, top: float, family: Family | None, request: Request, limits: Limits
+) -> tuple[dict[str, float | None], str | None]:
+    if family is None or not family.complete:
+        return {}, None
+    function, work = subject.function(limits), limits.work(_SHARE_FOR_UNIONS * request.effort)
+    try:
+        parts = family.unions(function, subject.inputs(function), work, limits.share(0.5))
+        whole, method = top, "exact"
+    except LimitError:
+        parts = family.rare_event_by_element(limits)
+        whole, method = family.rare_event(limits), "rare_event"
+        subject.warn("Fussell-Vesely is each event's share of the rare-event sum, to save time")
+    return {name: ratio(x, whole) for name, x in zip(family.names, parts, strict=True)}, method

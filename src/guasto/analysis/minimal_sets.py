@@ -1,0 +1,139 @@
+"""Minimal cut sets, path sets and prime implicants."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
+
+from guasto.analysis.request import Request
+from guasto.analysis.subject import Subject
+from guasto.engine import sets
+from guasto.engine.function import Function
+from guasto.engine.limits import Limits
+from guasto.engine.sets import Family, Selection
+from guasto.errors import LimitError
+
+_Figure = TypeVar("_Figure")
+_MOST_SETS_HELD = 100_000
+_SHARE_FOR_A_NEW_DIAGRAM = 0.25
+_SMALL_SHARE = 0.02  # where the probability has shown that a diagram is hard to get
+
+
+class EventSet(NamedTuple):
+    """Names in alphabetical order, and the product of their probabilities."""
+
+    events: tuple[str, ...]
+    probability: float | None
+
+
+@dataclass(frozen=True)
+class MinimalSets:
+    """A family of sets. The figures cover all of them, whatever is listed.
+
+    Without `complete`, `listed` still starts with the most probable sets, but the figures are None.
+    `listed` is a tuple, or for more than 100,000 sets a stream that may be iterated again.
+    """
+
+    count: int | None = None
+    by_order: dict[int, int] | None = None
+    complete: bool = False
+    rare_event: float | None = None
+    mcub: float | None = None
+    second_order: float | None = None
+    truncation_error: float | None = None
+    listed: Iterable[EventSet] = ()
+
+
+class _Stream:
+    def __init__(self, family: Family, selection: Selection, limits: Limits, data: bool) -> None:
+        self._family, self._selection, self._limits, self._data = family, selection, limits, data
+
+    def __iter__(self) -> Iterator[EventSet]:
+        listed = self._family.listed(self._selection, self._limits.renewed())
+        if self._data:
+            return map(EventSet._make, listed)
+        return (EventSet(events, None) for events, _ in listed)
+
+
+def cut_set_family(subject: Subject, request: Request, hard: bool, limits: Limits) -> Family | None:
+    """All the minimal cut sets, or failing that the most probable ones."""
+    return _family(subject, subject.function(limits), False, request, hard, limits)
+
+
+def path_sets(subject: Subject, request: Request, hard: bool, limits: Limits) -> MinimalSets:
+    """The minimal sets of events whose working, with all others failed, keeps the top away."""
+    translation = subject.translation
+    function = Function(translation, [sets.dual(translation, subject.root)], limits)
+    family = _family(subject, function, True, request, hard, limits)
+    return described(family, "path sets", subject, request.selection, limits)
+
+
+def prime_implicants(subject: Subject, request: Request, hard: bool, limits: Limits) -> MinimalSets:
+    function, work = subject.function(limits), _work(request, hard, limits)
+    try:
+        family = sets.prime_implicants(function, subject.inputs(function), work, limits.share(0.7))
+    except LimitError:
+        family = None
+    return described(family, "prime implicants", subject, request.selection, limits)
+
+
+def described(
+    family: Family | None, kind: str, subject: Subject, selection: Selection, limits: Limits
+) -> MinimalSets:
+    """The figures and the listing of a family. What the limits cut short is None, and is told."""
+    if family is None or not family.complete:
+        listing = "none" if family is None else "only the most probable"
+        subject.warn(f"the {kind} are too many to find within the limits; {listing} are listed")
+    if family is None:
+        return MinimalSets()
+
+    def figure(name: str, find: Callable[[Limits], _Figure], wanted: bool = True) -> _Figure | None:
+        try:
+            return find(limits.share(0.5)) if wanted and family.complete else None
+        except LimitError as error:
+            subject.warn(f"{name} of the {kind} is missing: {error}")
+            return None
+
+    has_data = not subject.without_data
+    if not has_data and selection.cut_off:
+        subject.warn("the cut-off is not applied, because some events have no data")
+        selection = selection._replace(cut_off=0.0)
+    count = figure("the count", family.count)
+    return MinimalSets(
+        count=count,
+        complete=family.complete,
+        listed=_listed(_Stream(family, selection, limits, has_data), selection.top, count),
+        rare_event=figure("the sum", family.rare_event, has_data),
+        truncation_error=figure(
+            "the rest", lambda part: family.left_out(selection, part), has_data
+        ),
+        mcub=figure("the upper bound", family.upper_bound, has_data),
+        second_order=figure("the second order", family.second_order, has_data),
+        by_order=figure("the count by order", family.count_by_order),
+    )
+
+
+def _listed(stream: _Stream, *sizes: int | None) -> Iterable[EventSet]:
+    if all(size is None or size > _MOST_SETS_HELD for size in sizes):
+        return stream
+    return tuple(sorted(stream, key=lambda s: (-(s.probability or 0), len(s.events), s.events)))
+
+
+def _work(request: Request, hard: bool, limits: Limits) -> int:
+    return limits.work(request.effort * (_SMALL_SHARE if hard else _SHARE_FOR_A_NEW_DIAGRAM))
+
+
+def _family(
+    subject: Subject, function: Function, dual: bool, request: Request, hard: bool, limits: Limits
+) -> Family | None:
+    inputs = [(q, p) if dual else (p, q) for p, q in subject.inputs(function)]
+    try:
+        return sets.cut_sets(function, inputs, _work(request, hard, limits), limits.share(0.5))
+    except LimitError:
+        top = request.selection.top
+        wanted = _MOST_SETS_HELD if top is None else min(top, _MOST_SETS_HELD)
+    try:
+        work = _work(request, True, limits)
+        brief = limits.share(0.8).within(max(2.0, limits.seconds / 10 * request.effort))
+        return sets.likeliest_cut_sets(function, inputs, wanted, work, brief)
+    except LimitError:
+        return None

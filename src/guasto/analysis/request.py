@@ -1,0 +1,41 @@
+"""What is asked about each target."""
+
+from typing import NamedTuple
+
+from guasto.engine.sets import Selection
+from guasto.errors import InputError
+
+
+class Request(NamedTuple):
+    """`effort` is the share of the time limit that one target's sets and importance may plan on."""
+
+    selection: Selection = Selection()
+    cut_sets: bool = True
+    path_sets: bool = False
+    prime_implicants: bool = False
+    importance: bool = False
+    over_time: bool = False
+    reliability: float | None = None
+    points: int | None = None
+    polynomial: bool = False
+    disjoint: bool = False
+    states: bool = False
+    key_item: str | None = None
+    effort: float = 1.0
+
+    def checked(self) -> "Request":
+        top, cut_off, max_order = self.selection
+        faults = []
+        if top is not None and top < 0:
+            faults.append(f"cannot list the top {top} sets; give a count, or all")
+        if not 0 <= cut_off <= 1:
+            faults.append(f"the cut-off is {cut_off:g}; give a probability from 0 to 1")
+        if max_order is not None and max_order < 0:
+            faults.append(f"the highest order is {max_order}; give a number of events")
+        if self.reliability is not None and not 0 < self.reliability < 1:
+            faults.append(f"the reliability is {self.reliability:g}; give one between 0 and 1")
+        if self.points is not None and not 2 <= self.points <= 1_000_000:
+            faults.append(f"a curve cannot have {self.points} points; give 2 to 1,000,000")
+        if faults:
+            raise InputError(*faults)
+        return self

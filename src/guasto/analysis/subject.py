@@ -1,0 +1,59 @@
+"""One literal under analysis, with what its several analyses share."""
+
+from collections.abc import Sequence
+
+from guasto.engine.function import Chances, Function
+from guasto.engine.limits import Limits
+from guasto.engine.translation import Translation
+from guasto.errors import NOWHERE, Findings, Location
+from guasto.model.elements import Event
+from guasto.model.evaluation import PointValues
+from guasto.model.logic import Formula
+
+_NO_DATA = (0.5, 0.5)  # Sets are then ranked by their size.
+
+
+class Subject:
+    """A target or a sequence. `formula` leads to the events that the result speaks of."""
+
+    def __init__(
+        self,
+        name: str,
+        formula: Formula,
+        root: int,
+        translation: Translation,
+        values: PointValues,
+        findings: Findings,
+        location: Location = NOWHERE,
+    ) -> None:
+        self.name, self.formula, self.root, self.location = name, formula, root, location
+        self.translation, self.values, self.findings = translation, values, findings
+        events = {i: translation.events[i] for i in translation.variables([root])}
+        self.chances = {index: self.chances_of(event) for index, event in events.items()}
+        self.without_data = [event for event in events.values() if event.probability is None]
+        self.certain = {i: p > 0 for i, (p, q) in self.chances.items() if p == 0 or q == 0}
+        self._functions: dict[int, Function] = {}
+
+    def chances_of(self, event: Event) -> Chances:
+        if event.probability is None:
+            return _NO_DATA
+        return self.values.chances(event.probability, event.name, event.location)
+
+    def function(self, limits: Limits) -> Function:
+        """The whole logic, which may not be solved yet."""
+        return self._function(self.root, limits)
+
+    def folded(self, limits: Limits) -> Function:
+        """The logic without its events of probability 0 and 1, which is often far easier."""
+        return self._function(self.translation.given(self.root, self.certain), limits)
+
+    def inputs(self, function: Function) -> Sequence[Chances]:
+        return [self.chances[index] for index in function.variables]
+
+    def warn(self, text: str) -> None:
+        self.findings.warn(self.location, f"{self.name}: {text}")
+
+    def _function(self, root: int, limits: Limits) -> Function:
+        if root not in self._functions:
+            self._functions[root] = Function(self.translation, [root], limits)
+        return self._functions[root]

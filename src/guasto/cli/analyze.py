@@ -1,0 +1,70 @@
+"""Give the exact probability of each top event, with its minimal cut sets and more on request."""
+
+import argparse
+
+from guasto.analysis.analyze import analyze
+from guasto.cli.model_options import add_model_options, model_arguments
+from guasto.cli.options import add_outputs
+from guasto.cli.outcome import DONE, ONLY_BOUNDED, Outcome
+from guasto.formats.loading import load
+from guasto.report.document import Document
+
+_SETS_SHOWN_BESIDE_A_FILE = 10
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_model_options(parser)
+    add_outputs(parser)
+    add = parser.add_argument_group("sets and importance").add_argument
+    add("--probability-only", action="store_true", help="do not look for cut sets")
+    add("--top", type=_count, default=10, metavar="N", help="list N sets (10), or all")
+    add("--cut-off", type=float, default=0.0, metavar="P", help="list no set less probable than P")
+    add("--max-order", type=int, metavar="N", help="list no set of more than N events")
+    add("--path-sets", action="store_true", help="find the minimal path sets")
+    add("--prime-implicants", action="store_true", help="find the sets that keep negations")
+    add("--importance", action="store_true", help="give six importance measures of each event")
+    add = parser.add_argument_group("time").add_argument
+    add("--over-time", action="store_true", help="give the curve, means, frequencies and MTTF")
+    add("--points", type=int, metavar="N", help="the number of points on the curve")
+    add("--reliability", type=float, metavar="R", help="give the time when reliability falls to R")
+    add = parser.add_argument_group("structure function").add_argument
+    add("--polynomial", action="store_true", help="give it as a polynomial")
+    add("--disjoint", action="store_true", help="give it as a sum of disjoint products")
+    add("--states", action="store_true", help="give it as a table of states")
+    add("--key-item", metavar="EVENT", help="decompose it on one event")
+
+
+def run(options: argparse.Namespace) -> Outcome:
+    model = load(*options.models)
+    result = analyze(
+        model,
+        **model_arguments(options),
+        probability_only=options.probability_only,
+        top=options.top,
+        cut_off=options.cut_off,
+        max_order=options.max_order,
+        path_sets=options.path_sets,
+        prime_implicants=options.prime_implicants,
+        importance=options.importance,
+        over_time=options.over_time,
+        reliability=options.reliability,
+        points=options.points,
+        polynomial=options.polynomial,
+        disjoint=options.disjoint,
+        states=options.states,
+        key_item=options.key_item,
+    )
+
+    def view() -> Document:
+        from guasto.report.views.analyze import document
+
+        return document(result, model, _SETS_SHOWN_BESIDE_A_FILE if options.tables else None)
+
+    status = ONLY_BOUNDED if result.only_bounded else DONE
+    return Outcome(result, view, model.files, result.warnings, status, model)
+
+
+def _count(text: str) -> int | str:
+    if text != "all" and not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"'{text}' is neither a count nor all")
+    return text if text == "all" else int(text)

@@ -1,0 +1,59 @@
+"""The options of every command that works on a model."""
+
+import argparse
+from typing import TypedDict
+
+
+class ModelArguments(TypedDict):
+    """The keyword arguments that those options become."""
+
+    target: list[str] | None
+    time: str | None
+    set: dict[str, bool | float]
+    time_limit: float | None
+    memory_limit: str | None
+
+
+def add_model_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("models", nargs="+", metavar="MODEL", help="YAML, Open-PSA or Galileo files of one model")
+    add(
+        "--target",
+        action="append",
+        metavar="NAME",
+        help="analyse this, not whatever nothing else uses; may be repeated",
+    )
+    add("--time", metavar="T", help="the mission time, in hours or as 30d or 2y")
+    add(
+        "--set",
+        action="append",
+        type=_setting,
+        default=[],
+        metavar="NAME=VALUE",
+        help="what if an event were true, false or of this probability, or a parameter this "
+        "number; may be repeated",
+    )
+    add("--time-limit", type=float, metavar="SECONDS", help="the longest to work (300)")
+    add("--memory-limit", metavar="SIZE", help="the most memory to use, such as 500M (4G)")
+
+
+def model_arguments(options: argparse.Namespace) -> ModelArguments:
+    return {
+        "target": options.target,
+        "time": options.time,
+        "set": dict(options.set),
+        "time_limit": options.time_limit,
+        "memory_limit": options.memory_limit,
+    }
+
+
+def _setting(text: str) -> tuple[str, bool | float]:
+    name, _, value = (part.strip() for part in text.rpartition("="))
+    try:
+        if name:
+            return name, value.lower() == "true" if value.lower() in ("true", "false") else float(
+                value
+            )
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"write '{text}' as NAME=true, NAME=false or NAME=0.01")

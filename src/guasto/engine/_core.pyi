@@ -1,0 +1,119 @@
+"""The compiled core. It knows no files and no names.
+
+A literal is twice a node's number, plus one if negated: 0 is true and 1 is false. Chances are
+pairs (p, 1 - p). Counts are hexadecimal texts. Long calls release the GIL and answer to Ctrl-C.
+"""
+
+from collections.abc import Callable, Sequence
+from enum import Enum
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Chances: TypeAlias = Sequence[tuple[float, float]]
+_Array: TypeAlias = NDArray[np.float64]
+
+class LimitReached(Exception):  # noqa: N818
+    """Its text is "time", "memory" or "work"."""
+
+class Limits:
+    def __init__(
+        self,
+        seconds: float,
+        memory: int,
+        threads: int,
+        progress: Callable[[str, float], None] | None,
+    ) -> None: ...
+    def within(self, seconds: float) -> Limits: ...
+    @property
+    def seconds_left(self) -> float: ...
+    @property
+    def interrupted(self) -> bool: ...
+
+class Circuit:
+    def variable(self, index: int) -> int: ...
+    def conjunction(self, literals: Sequence[int]) -> int: ...
+    def disjunction(self, literals: Sequence[int]) -> int: ...
+    def parity(self, literals: Sequence[int]) -> int: ...
+    def at_least(self, k: int, literals: Sequence[int]) -> int: ...
+    def substitute(
+        self, roots: Sequence[int], replacements: Sequence[tuple[int, int]]
+    ) -> list[int]:
+        """The roots with (variable index, literal) replacements made all at once."""
+    def polarities(self, roots: Sequence[int]) -> list[tuple[int, int]]:
+        """Each variable under the roots, and 1, 2 or 3 as it occurs plain, negated or both."""
+
+class Method(Enum):
+    ANY = 0
+    DIAGRAM = 1
+    ELIMINATION = 2
+
+class Function:
+    def __init__(
+        self, circuit: Circuit, roots: Sequence[int], variables: Sequence[int], limits: Limits
+    ) -> None: ...
+    def solve(
+        self,
+        evaluations: float,
+        work: int,
+        method: Method,
+        dispatch: Callable[[list[bytes]], list[list[float]]] | None,
+        limits: Limits,
+    ) -> bool: ...
+    @property
+    def eliminates(self) -> bool: ...
+    def chances(self, chances: _Chances, limits: Limits) -> list[tuple[float, float]]: ...
+    def effects(
+        self, chances: _Chances, root: int, limits: Limits
+    ) -> list[tuple[float, float, float]]: ...
+    def bounds(self, chances: _Chances, limits: Limits) -> list[tuple[float, float]]: ...
+    def evaluate(
+        self,
+        occurs: _Array,
+        does_not: _Array | None,
+        roots_occur: _Array,
+        roots_do_not: _Array,
+        gradient: _Array | None,
+        root: int,
+        limits: Limits,
+    ) -> None: ...
+
+class Listing:
+    def next(self, names: list[str], limits: Limits) -> list[tuple[tuple[str, ...], float]]: ...
+
+class Sets:
+    @property
+    def complete(self) -> bool: ...
+    def count(self, limits: Limits) -> str: ...
+    def count_by_order(self, limits: Limits) -> dict[int, str]: ...
+    def sum(self, probabilities: Sequence[float], limits: Limits) -> float: ...
+    def sums_by_element(self, probabilities: Sequence[float], limits: Limits) -> list[float]: ...
+    def upper_bound(self, probabilities: Sequence[float], limits: Limits) -> float: ...
+    def second_order(self, probabilities: Sequence[float], limits: Limits) -> float | None: ...
+    def listing(
+        self,
+        probabilities: Sequence[float],
+        cut_off: float,
+        max_order: int,
+        most: int,
+        limits: Limits,
+    ) -> Listing: ...
+    def left_out(
+        self,
+        probabilities: Sequence[float],
+        cut_off: float,
+        max_order: int,
+        most: int,
+        limits: Limits,
+    ) -> float: ...
+    def unions(
+        self, function: Function, chances: _Chances, work: int, limits: Limits
+    ) -> list[float]: ...
+
+def all_cut_sets(function: Function, work: int, limits: Limits) -> Sets: ...
+def all_prime_implicants(function: Function, work: int, limits: Limits) -> Sets: ...
+def likeliest_cut_sets(
+    function: Function, probabilities: Sequence[float], wanted: int, work: int, limits: Limits
+) -> Sets: ...
+def run_job(job: bytes, limits: Limits) -> list[float]: ...

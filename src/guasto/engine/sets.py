@@ -1,0 +1,122 @@
+"""Families of minimal sets, which are counted and summed without being listed."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from guasto.engine import _core
+from guasto.engine.connectives import negation
+from guasto.engine.function import Chances, Function
+from guasto.engine.limits import Limits
+from guasto.engine.translation import Translation
+
+_ALL, _ANY_ORDER = 2**63, 2**32 - 1
+
+
+class Selection(NamedTuple):
+    """Which sets are listed: the `top` most probable of those within the other two cut-offs."""
+
+    top: int | None = 10
+    cut_off: float = 0.0
+    max_order: int | None = None
+
+    def for_core(self) -> tuple[float, int, int]:
+        order = _ANY_ORDER if self.max_order is None else min(self.max_order, _ANY_ORDER)
+        return self.cut_off, order, _ALL if self.top is None else min(self.top, _ALL)
+
+
+class Family(NamedTuple):
+    """Sets of named elements. Every method raises a LimitError if the limits do not suffice."""
+
+    core: _core.Sets
+    names: list[str]
+    probabilities: list[float]
+
+    @property
+    def complete(self) -> bool:
+        """False if only the most probable sets are known; then only `listed` has a meaning."""
+        return self.core.complete
+
+    def count(self, limits: Limits) -> int:
+        with limits.enforced() as core:
+            return int(self.core.count(core), 16)
+
+    def count_by_order(self, limits: Limits) -> dict[int, int]:
+        with limits.enforced() as core:
+            return {order: int(n, 16) for order, n in self.core.count_by_order(core).items()}
+
+    def rare_event(self, limits: Limits) -> float:
+        """The sum of the sets' probabilities."""
+        with limits.enforced() as core:
+            return self.core.sum(self.probabilities, core)
+
+    def rare_event_by_element(self, limits: Limits) -> list[float]:
+        """For each element, that sum over the sets that hold it."""
+        with limits.enforced() as core:
+            return self.core.sums_by_element(self.probabilities, core)
+
+    def upper_bound(self, limits: Limits) -> float:
+        """One minus the product of the sets' complements."""
+        with limits.enforced() as core:
+            return self.core.upper_bound(self.probabilities, core)
+
+    def second_order(self, limits: Limits) -> float | None:
+        """The rare-event sum less P(both) for each pair; None for more than 2,000 sets."""
+        with limits.enforced() as core:
+            return self.core.second_order(self.probabilities, core)
+
+    def left_out(self, selection: Selection, limits: Limits) -> float:
+        """The sum of the probabilities of the sets that the selection does not list."""
+        with limits.enforced() as core:
+            return self.core.left_out(self.probabilities, *selection.for_core(), core)
+
+    def listed(
+        self, selection: Selection, limits: Limits
+    ) -> Iterator[tuple[tuple[str, ...], float]]:
+        """The sorted names and the probability of each selected set, the most probable first."""
+        with limits.enforced() as core:
+            listing = self.core.listing(self.probabilities, *selection.for_core(), core)
+            while more := listing.next(self.names, core):
+                yield from more
+
+    def unions(
+        self, function: Function, inputs: Sequence[Chances], work: int, limits: Limits
+    ) -> list[float]:
+        """For each event, the probability that some cut set that holds it has failed."""
+        with limits.enforced() as core:
+            return self.core.unions(function.core, inputs, work, core)
+
+
+def cut_sets(function: Function, inputs: Sequence[Chances], work: int, limits: Limits) -> Family:
+    """All minimal cut sets. `work` is the most steps for a diagram that is not built yet."""
+    with limits.enforced() as core:
+        return _of_events(_core.all_cut_sets(function.core, work, core), function, inputs)
+
+
+def likeliest_cut_sets(
+    function: Function, inputs: Sequence[Chances], wanted: int, work: int, limits: Limits
+) -> Family:
+    """The `wanted` most probable minimal cut sets, or as many of them as the limits allow."""
+    with limits.enforced() as core:
+        found = _core.likeliest_cut_sets(function.core, [p for p, _ in inputs], wanted, work, core)
+    return _of_events(found, function, inputs)
+
+
+def prime_implicants(
+    function: Function, inputs: Sequence[Chances], work: int, limits: Limits
+) -> Family:
+    """The minimal sets of failed and working events that make the root occur, come what may."""
+    names = [name for event in function.events for name in (event.name, f"not {event.name}")]
+    with limits.enforced() as core:
+        found = _core.all_prime_implicants(function.core, work, core)
+    return Family(found, names, [chance for pair in inputs for chance in pair])
+
+
+def dual(translation: Translation, root: int) -> int:
+    """The literal whose cut sets are the path sets of `root`: its variables mean "works"."""
+    circuit = translation.circuit
+    flipped = [(i, negation(circuit.variable(i))) for i in translation.variables([root])]
+    return negation(circuit.substitute([root], flipped)[0])
+
+
+def _of_events(found: _core.Sets, function: Function, inputs: Sequence[Chances]) -> Family:
+    return Family(found, [event.name for event in function.events], [p for p, _ in inputs])
