@@ -79,12 +79,16 @@ class Fuzzy:
 
 @dataclass(frozen=True, slots=True)
 class Experts:
-    """Several opinions on one value, their weights if given, and the rule that combines them."""
+    """Several opinions on one value, their weights if given, and the rule that combines them.
+
+    `k` is the parameter of Inagaki's rule.
+    """
 
     opinions: tuple[float | Interval | Fuzzy | Distribution, ...]
     weights: tuple[float, ...] | None = None
     rule: str | None = None
     location: Location = NOWHERE
+    k: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -106,4 +106,5 @@ def _experts(experts: Experts, depth: int) -> Entries:
         opinion = opinions[index]
         entries = opinion if isinstance(opinion, dict) else {"value": opinion}
         opinions[index] = {**entries, "weight": number_text(weight)}
-    return filled(experts=opinions, rule=experts.rule)
+    k = None if experts.k is None else number_text(experts.k)
+    return filled(experts=opinions, rule=experts.rule, k=k)

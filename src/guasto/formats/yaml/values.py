@@ -36,9 +36,11 @@ _NAMED_LAWS = dict.fromkeys(spelling.under for spelling in LAW_SPELLINGS if spel
 _DISTRIBUTIONS = dict.fromkeys([*(s.under for s in DISTRIBUTION_SPELLINGS), "histogram"])
 _OPINION_KEYS = dict.fromkeys(["interval", "mass", "masses", "fuzzy", *_DISTRIBUTIONS])
 _NOT_PER_HOUR = (Dimension.FREQUENCY, Dimension.PLAIN)
-_COMPANIONS = {"mass": "interval", "rule": "experts", "state": "functional_event"}
+_COMPANIONS = {"mass": "interval", "rule": "experts", "k": "experts", "state": "functional_event"}
 
-PROBABILITY_KEYS = dict.fromkeys([*_FLAT_KEYS, *_NAMED_LAWS, *_OPINION_KEYS, "experts", "rule"])
+PROBABILITY_KEYS = dict.fromkeys(
+    [*_FLAT_KEYS, *_NAMED_LAWS, *_OPINION_KEYS, "experts", "rule", "k"]
+)
 VALUE_KEYS = PROBABILITY_KEYS | dict.fromkeys(
     [*OPERATORS, "initiating_event", "functional_event", "state"]
 )
@@ -72,7 +74,7 @@ class ValueReader:
             inner = Dimension.PLAIN if dimension in _NOT_PER_HOUR else Dimension.ANY
             return Arithmetic(main.key, tuple([self.read(n, inner) for n in operands]))
         if main.key == "experts":
-            return self._experts(main, fields.get("rule"), dimension)
+            return self._experts(main, fields.get("rule"), fields.get("k"), dimension)
         if main.key == "initiating_event":
             return EventTest(main.name())
         if main.key == "functional_event":
@@ -188,12 +190,18 @@ class ValueReader:
             arguments += self.read(row.value[0], Dimension.ANY), self.read(row.value[1], dimension)
         return Distribution("histogram", tuple(arguments), node.location)
 
-    def _experts(self, node: Node, rule: Node | None, dimension: Dimension) -> Experts:
+    def _experts(
+        self, node: Node, rule: Node | None, k: Node | None, dimension: Dimension
+    ) -> Experts:
         opinions = tuple([self._opinion(item, dimension) for item in node.items()])
         if not opinions:
             raise node.error("'experts' is empty; list at least one opinion")
         chosen = rule.choice(EXPERT_RULES) if rule else None
-        return Experts(opinions, _weights(node), chosen, node.location)
+        if k and (chosen != "inagaki" or k.number() < 0):
+            raise k.error(
+                "'k' is a number, 0 or more, that goes with rule: inagaki; mend or remove it"
+            )
+        return Experts(opinions, _weights(node), chosen, node.location, k.number() if k else None)
 
     def _opinion(self, node: Node, dimension: Dimension) -> float | Interval | Fuzzy | Distribution:
         if isinstance(node.value, list):

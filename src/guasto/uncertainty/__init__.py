@@ -1,0 +1,1 @@
+"""What uncertain inputs leave of a result: distributions, intervals, fuzzy numbers and evidence."""

@@ -1,0 +1,187 @@
+"""The rules that combine independent bodies of evidence. Each hears all the sources at once."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
+from operator import or_
+from typing import NamedTuple, TypeAlias
+
+from guasto.errors import InputError, near_miss
+from guasto.uncertainty.evidence import Evidence, Focus, require_one_kind
+from guasto.uncertainty.intervals import Interval
+
+Masses: TypeAlias = dict[Focus, float]
+
+_MOST_FOCAL_ELEMENTS = 200_000
+_SIZE_OF_A_POINT = 1e-30
+
+
+class _Hearing(NamedTuple):
+    """`agreed` is the product of the masses on each intersection, and `conflict` that on none."""
+
+    sources: Sequence[Masses]
+    frame: Focus
+    agreed: Masses
+    conflict: float
+    k: float | None
+
+
+def combine(
+    bodies: Iterable[Evidence],
+    rule: str = "dempster",
+    *,
+    weights: Sequence[float] | None = None,
+    k: float | None = None,
+) -> Evidence:
+    """Combine by "dempster", "yager", "dubois-prade", "inagaki", "zhang" or "mixture".
+
+    A mixture takes `weights` as shares. The other rules discount each source by its weight over
+    the greatest. `k` is Inagaki's parameter, by default the greatest that is allowed.
+    """
+    given = list(bodies)
+    shares = checked_weights(weights, len(given))
+    if rule not in (known := [*RULES, "mixture"]):
+        hint = near_miss(rule, known) or f" Choose from {', '.join(known)}."
+        raise InputError(f"'{rule}' is not a rule that combines evidence.{hint}")
+    if k is not None and rule != "inagaki":
+        raise InputError("k is the parameter of Inagaki's rule; remove it, or choose that rule")
+    require_one_kind(body.frame for body in given)
+    frame = reduce(or_, (body.frame for body in given))
+    sources = [
+        _discounted(body, share / max(shares), frame)
+        for body, share in zip(given, shares, strict=True)
+    ]
+    if rule == "mixture":
+        mixed = [
+            (focus, share * mass)
+            for body, share in zip(given, shares, strict=True)
+            for focus, mass in body.masses.items()
+        ]
+        return Evidence(mixed, frame)
+    agreed, conflict = _conjunction(sources)
+    return Evidence(RULES[rule](_Hearing(sources, frame, agreed, conflict, k)), frame, conflict)
+
+
+def checked_weights(weights: Sequence[float] | None, count: int) -> list[float]:
+    """The weights of so many opinions, as shares of 1."""
+    if not count:
+        raise InputError("there is nothing to combine; give at least one opinion")
+    given = [1.0] * count if weights is None else list(weights)
+    if len(given) != count or not all(0 <= w < math.inf for w in given) or not any(given):
+        raise InputError(f"give {count} weights, none negative and one above 0")
+    total = math.fsum(given)
+    return [weight / total for weight in given]
+
+
+def _discounted(body: Evidence, trust: float, frame: Focus) -> Masses:
+    masses = {focus: trust * mass for focus, mass in body.masses.items()}
+    return _with(masses, frame, 1 - trust)
+
+
+def _with(masses: Masses, focus: Focus, more: float) -> Masses:
+    return masses | {focus: masses.get(focus, 0.0) + more} if more > 0 else masses
+
+
+def _conjunction(sources: Sequence[Masses]) -> tuple[Masses, float]:
+    agreed, conflict = sources[0], 0.0
+    for source in sources[1:]:
+        agreed = _product(agreed, source, lambda a, b: (a & b) or None)
+        conflict += agreed.pop(None, 0.0)
+    return agreed, min(conflict, 1.0)
+
+
+def _product(first: Masses, second: Masses, join: Callable[[Focus, Focus], Focus]) -> Masses:
+    joined: Masses = defaultdict(float)
+    for a, mass_a in first.items():
+        for b, mass_b in second.items():
+            joined[join(a, b)] += mass_a * mass_b
+        if len(joined) > _MOST_FOCAL_ELEMENTS:
+            raise InputError(
+                f"the rule leads to more than {_MOST_FOCAL_ELEMENTS:,} focal elements; "
+                "use fewer opinions, or a mixture"
+            )
+    return dict(joined)
+
+
+def _normalised(masses: Masses) -> Masses:
+    total = math.fsum(masses.values())
+    if total == 0:
+        raise InputError(
+            "the opinions are in total conflict, so this rule has no answer; "
+            "use yager, dubois-prade or mixture, or ask the experts again"
+        )
+    return {focus: mass / total for focus, mass in masses.items()}
+
+
+def _dempster(hearing: _Hearing) -> Masses:
+    """Conflict is thrown away."""
+    return _normalised(hearing.agreed)
+
+
+def _yager(hearing: _Hearing) -> Masses:
+    """Conflict becomes ignorance."""
+    return _with(hearing.agreed, hearing.frame, hearing.conflict)
+
+
+def _dubois_prade(hearing: _Hearing) -> Masses:
+    """Where the sources share nothing, one of them is right: the mass goes to their union."""
+
+    def join(so_far: tuple[Focus, Focus], focus: Focus) -> tuple[Focus, Focus]:
+        common, union = so_far
+        return (common and common & focus) or None, union | focus
+
+    pairs: Masses = {(focus, focus): mass for focus, mass in hearing.sources[0].items()}
+    for source in hearing.sources[1:]:
+        pairs = _product(pairs, source, join)
+    masses: Masses = defaultdict(float)
+    for (common, union), mass in pairs.items():
+        masses[common or union] += mass
+    return masses
+
+
+def _inagaki(hearing: _Hearing) -> Masses:
+    """Every agreed mass grows by the factor 1 + k conflict, and the frame takes what is left."""
+    committed = math.fsum(m for focus, m in hearing.agreed.items() if focus != hearing.frame)
+    if committed == 0 or hearing.conflict == 0:
+        return _yager(hearing)
+    greatest = 1 / committed
+    k = greatest if hearing.k is None else hearing.k
+    if not 0 <= k <= greatest * (1 + 1e-12):
+        raise InputError(
+            f"Inagaki's k is {k:g}; for these opinions give one from 0 to {greatest:g}"
+        )
+    growth = 1 + k * hearing.conflict
+    masses = {f: m * growth for f, m in hearing.agreed.items() if f != hearing.frame}
+    ignorance = hearing.agreed.get(hearing.frame, 0.0)
+    if hearing.k is not None:
+        ignorance += hearing.conflict * max(1 - k * committed, 0.0)
+    return _with(masses, hearing.frame, ignorance)
+
+
+def _zhang(hearing: _Hearing) -> Masses:
+    """Each product counts by |A and B| / (|A| |B|): sets that barely overlap barely agree."""
+
+    def densities(masses: Masses) -> Masses:
+        return {focus: mass / _size(focus) for focus, mass in masses.items()}
+
+    masses = hearing.sources[0]
+    for source in hearing.sources[1:]:
+        agreed, _ = _conjunction([densities(masses), densities(source)])
+        masses = _normalised({focus: mass * _size(focus) for focus, mass in agreed.items()})
+    return masses
+
+
+def _size(focus: Focus) -> float:
+    if not isinstance(focus, Interval):
+        return len(focus)
+    return min(max(focus.width, _SIZE_OF_A_POINT), 1 / _SIZE_OF_A_POINT)
+
+
+RULES: dict[str, Callable[[_Hearing], Masses]] = {
+    "dempster": _dempster,
+    "yager": _yager,
+    "dubois-prade": _dubois_prade,
+    "inagaki": _inagaki,
+    "zhang": _zhang,
+}
