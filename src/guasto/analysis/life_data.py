@@ -1,25 +1,17 @@
 """Life-test data from a table: failures counted by interval, or the time of each unit."""
 
 import os
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
 from guasto.analysis.life_columns import COUNTED, KIND, life_columns
+from guasto.analysis.life_entries import Entry, EntryReader, time_unit
 from guasto.errors import Findings
-from guasto.formats.tables.header import Heading
-from guasto.formats.tables.numbers import UnclearError, notation_of
 from guasto.formats.tables.reading import read_table
-from guasto.formats.tables.sheet import Row, Value, quoted, refusal, text_of
+from guasto.formats.tables.sheet import refusal
 from guasto.formats.tables.table import Source, Table
-from guasto.formats.tables.units import unit_in
-from guasto.formats.tables.vocabulary import folded, meanings, phrases
-
-_RANGE = re.compile(r"[(\[]?(.*?\d)\s*(?:[-\u2013\u2014]|\.\.|\bto\b)\s*(\d.*?)[)\]]?")
-_MOST_UNITS = 10**12
-_SHORTEST, _LONGEST = 1e-30, 1e30
 
 
 class Observation(NamedTuple):
@@ -44,13 +36,6 @@ class LifeData:
     source: Source
 
 
-class _Entry(NamedTuple):
-    line: int
-    start: float | None
-    end: float
-    counts: Mapping[str, int]
-
-
 def read_life_data(
     path: str | os.PathLike[str],
     findings: Findings,
@@ -62,7 +47,8 @@ def read_life_data(
     table = read_table(path, KIND, findings, sheet, columns)
     roles = life_columns(table, findings)
     findings.raise_errors()
-    entries = list(_Reader(table, roles).entries(findings))
+    unit = time_unit(table, roles)
+    entries = list(EntryReader(table, roles, unit).entries(findings))
     findings.raise_errors()
     if not entries:
         raise refusal(table.file, "there are no rows under the headings", table.location.line)
@@ -77,99 +63,10 @@ def read_life_data(
     if not exact:
         _compare_with_the_table(entries, observations, table, findings)
     source = table.source({role: [heading] for role, heading in roles.items()})
-    return LifeData(observations, exact, _unit(roles), source)
+    return LifeData(observations, exact, unit, source)
 
 
-def _unit(roles: Mapping[str, Heading]) -> str:
-    units = (unit_in(roles[role].text) for role in ("time", "start") if role in roles)
-    return next(filter(None, units), "h")
-
-
-class _Reader:
-    """Turns each row into numbers."""
-
-    def __init__(self, table: Table, roles: Mapping[str, Heading]) -> None:
-        self._table, self._roles = table, roles
-        cells = (part for h in roles.values() for c in table.cells(h) for part in _parts(c))
-        self._notation = notation_of(cells, table.sheet.separator)
-        self._counted = any(role in roles for role in COUNTED)
-
-    def entries(self, findings: Findings) -> Iterator[_Entry]:
-        for row in self._table.rows:
-            if folded(text_of(row.cells[row.filled()[0]])) in phrases("total"):
-                findings.warn(self._table.at(row.line), "this row sums up others, and is left out")
-                continue
-            try:
-                yield self._entry(row)
-            except UnclearError as error:
-                findings.error(self._table.at(row.line), str(error))
-
-    def _entry(self, row: Row) -> _Entry:
-        if row.doubt:
-            raise UnclearError(row.doubt)
-        cells = {role: row.cell(heading.column) for role, heading in self._roles.items()}
-        time = cells.pop("time")
-        *starts, end = map(self._time, _parts(time))
-        if "start" in cells:
-            starts = [self._time(cells.pop("start"))]
-        if self._counted:
-            counts = {role: self._count(cell, role) for role, cell in cells.items()}
-            return _Entry(row.line, starts[0] if starts else None, end, counts)
-        if starts or not end:
-            raise UnclearError(
-                f"{quoted(time)} is not the time of one unit, which is a number above 0; "
-                "for intervals add a column of failures"
-            )
-        number = self._count(cells["count"], "count") if "count" in cells else 1
-        failed = self._has_failed(cells, text_of(time).endswith("+"))
-        return _Entry(row.line, end, end, {"failures" if failed else "censored": number})
-
-    def _time(self, cell: Value) -> float:
-        time = self._notation.number(cell)
-        if time is None or not (time == 0 or _SHORTEST < time < _LONGEST):
-            raise UnclearError(
-                f"{quoted(cell) if cell != '' else 'an empty cell'} is not a time; write the age "
-                "as a number that is not negative, with its unit in the heading"
-            )
-        return time
-
-    def _count(self, cell: Value, role: str) -> int:
-        if cell in ("", "-") and role in ("failures", "censored"):
-            return 0
-        count = self._notation.number(cell)
-        if count is None or not 0 <= count <= _MOST_UNITS or not count.is_integer():
-            raise UnclearError(
-                f"{quoted(cell) if cell != '' else 'an empty cell'} under {self._roles[role]} "
-                "is not a number of units; write a whole number, 0 or more"
-            )
-        return int(count)
-
-    def _has_failed(self, cells: Mapping[str, Value], marked_censored: bool) -> bool:
-        verdicts = {False} if marked_censored else set()
-        for role, yes in (("status", "failed"), ("censored", "censored")):
-            if role in cells:
-                word = meanings("outcomes").get(folded(text_of(cells[role])))
-                if cells[role] == "" and role == "censored":
-                    word = "no"
-                if word is None or text_of(cells[role]).startswith("-"):
-                    raise UnclearError(
-                        f"{quoted(cells[role])} under {self._roles[role]} does not say what became "
-                        f"of the unit; write failed or censored, or 1 for {yes} and otherwise 0"
-                    )
-                verdicts.add(word == "failed" or word == ("yes" if role == "status" else "no"))
-        if len(verdicts) > 1:
-            raise UnclearError("this unit is marked both as failed and as censored; keep one")
-        return verdicts != {False}
-
-
-def _parts(cell: Value) -> Sequence[Value]:
-    """The one or two numbers of a time such as 120, 120+ or 100-200."""
-    if not isinstance(cell, str):
-        return [cell]
-    return found.groups() if (found := _RANGE.fullmatch(cell)) else [cell.rstrip("+ ")]
-
-
-def _by_time(entries: Sequence[_Entry]) -> list[Observation]:
+def _by_time(entries: Sequence[Entry]) -> list[Observation]:
     totals: dict[float, dict[str, int]] = {}
     for entry in entries:
         total = totals.setdefault(entry.end, {"failures": 0, "censored": 0})
@@ -178,7 +75,7 @@ def _by_time(entries: Sequence[_Entry]) -> list[Observation]:
     return [Observation(time, time, **totals[time]) for time in sorted(totals)]
 
 
-def _units_at_start(first: _Entry) -> int | None:
+def _units_at_start(first: Entry) -> int | None:
     counts = first.counts
     if "at_risk" in counts:
         return counts["at_risk"]
@@ -189,7 +86,7 @@ def _units_at_start(first: _Entry) -> int | None:
 
 
 def _by_interval(
-    entries: Sequence[_Entry], units: int | None, table: Table, findings: Findings
+    entries: Sequence[Entry], units: int | None, table: Table, findings: Findings
 ) -> list[Observation]:
     observations: list[Observation] = []
     previous, failed, gone = 0.0, 0, 0
@@ -259,7 +156,7 @@ def _with_survivors(
 
 
 def _compare_with_the_table(
-    entries: Sequence[_Entry], observations: Sequence[Observation], table: Table, findings: Findings
+    entries: Sequence[Entry], observations: Sequence[Observation], table: Table, findings: Findings
 ) -> None:
     """Warn where the table's own count of working units is not what its failures leave."""
     left = sum(each.failures + each.censored for each in observations)

@@ -98,10 +98,12 @@ class _SheetWriter:
         own = [*(heading + OWN_MARK for heading in self._headings), DOUBT_HEADING]
         last_header_row = rows[header.end - 1]
         titles = [text_of(last_header_row.cell(column)) for column in range(self._width)]
-        page.fit_columns([*titles, *own], (row.cells for row in self._table.rows))
+        body = ([*self._padded(r.cells), *self._figures.get(r.line, ())] for r in self._table.rows)
+        page.fit_columns([*titles, *own], body)
         for row in rows[: header.start]:
             page.write(row.line - 1, row.cells, _TITLE)
         for row in rows[header.start : header.end]:
+            page.fit_row(row.line - 1, [*titles, *own] if row is last_header_row else ())
             page.write(row.line - 1, self._padded(row.cells), HEADING)
         page.write(last_header_row.line - 1, own, _OWN_HEADING, self._width)
         for above, row in pairwise(rows[header.end - 1 :]):
@@ -122,6 +124,7 @@ class _SheetWriter:
     def _write_row(self, row: Row) -> None:
         page, place, doubt = self._page, row.line - 1, self._doubts.get(row.line)
         cells = [self._stored(column, cell) for column, cell in enumerate(row.cells)]
+        page.fit_row(place, cells[: self._table.header.headings[-1].column + 1])
         page.write(place, self._padded(cells), _DOUBT if doubt else BODY)
         for n, figure in enumerate(self._figures.get(row.line, ())):
             shown = ("yes" if figure else "no") if isinstance(figure, bool) else figure

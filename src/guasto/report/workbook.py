@@ -22,10 +22,12 @@ _LONGEST_TEXT = 32_767
 _LONGEST_NAME = 31
 _LARGEST_EXACT_INTEGER = 10**15
 _ROWS_THAT_SET_WIDTHS = 200
-_NARROWEST, _WIDEST = 7, 48
+_NARROWEST, _WIDEST = 7, 44
+_LINE_HEIGHT, _MOST_LINES = 15, 27
 
 Style: TypeAlias = Mapping[str, object]
 BODY: Style = {"valign": "top", "text_wrap": True, "border": 1, "border_color": "#D0D5DB"}
+_INDENTED: Style = {"align": "left", "indent": 1}
 HEADING: Style = {
     **BODY,
     "valign": "vcenter",
@@ -41,13 +43,14 @@ class Page:
     def __init__(self, book: "Book", sheet: Any) -> None:
         self.sheet = sheet
         self._book = book
+        self._widths: list[int] = []
 
     def write(self, row: int, cells: Iterable[object], style: Style = BODY, first: int = 0) -> None:
         """Write cells side by side from column `first`. Rows and columns count from 0."""
-        form = self._book.format(style)
+        form, indented = self._book.format(style), self._book.format({**style, **_INDENTED})
         for column, cell in enumerate(cells, first):
             if isinstance(cell, str) and cell:
-                self._write_text(row, column, cell, form)
+                self._write_text(row, column, cell, indented)
             elif cell is None or cell == "" or cell != cell:
                 self.sheet.write_blank(row, column, None, form)
             elif isinstance(cell, bool):
@@ -74,8 +77,19 @@ class Page:
         for row in islice(rows, _ROWS_THAT_SET_WIDTHS):
             for column, cell in enumerate(row[: len(widths)]):
                 widths[column] = max(widths[column], _width(cell) + 2)
-        for column, width in enumerate(widths):
-            self.sheet.set_column(column, column, min(max(width, _NARROWEST), _WIDEST))
+        self._widths = [min(max(width, _NARROWEST), _WIDEST) for width in widths]
+        for column, width in enumerate(self._widths):
+            self.sheet.set_column(column, column, width + 1)
+
+    def fit_row(self, row: int, cells: Iterable[object]) -> None:
+        """Make a row high enough for its wrapped text, which not every spreadsheet does itself."""
+        heights = [
+            sum(len(line) // width + 1 for line in cell.split("\n"))
+            for cell, width in zip(cells, self._widths, strict=False)
+            if isinstance(cell, str) and (len(cell) >= width or "\n" in cell)
+        ]
+        if heights:
+            self.sheet.set_row(row, _LINE_HEIGHT * min(max(heights), _MOST_LINES))
 
     def keep_headings(self, row: int, last_row: int, columns: int) -> None:
         """Keep the headings of `row` in view, on screen and on paper, and give them filters."""
@@ -138,9 +152,11 @@ class Book:
         for table in tables:
             page = self.add_page(table.title)
             page.fit_columns(table.columns, table.rows)
+            page.fit_row(0, table.columns)
             page.write(0, table.columns, HEADING)
             last = 0
             for last, row in enumerate(table.rows, 1):
+                page.fit_row(last, row)
                 page.write(last, row)
             page.keep_headings(0, last, len(table.columns))
 

@@ -93,7 +93,9 @@ def _text_columns(
     table: Table, method: Method, role: str, headings: Sequence[Heading], findings: Findings
 ) -> list[Heading]:
     if role in method.quantities:
-        headings = [heading for heading in headings if not _holds_prose(table, heading)]
+        headings = [
+            h for h in headings if h.strength == Strength.WHOLE or not _holds_prose(table, h)
+        ]
     if role in ("safeguard", "controls"):
         headings = [heading for heading in headings if not mentions(heading.text, "wished")]
     if role in method.subject:

@@ -52,12 +52,14 @@ def criticalities(
 def failures_an_hour(heading: str) -> float | None:
     """The unit of a heading such as "FIT" or "per 10^6 h", or None if that is unclear."""
     text = heading.lower().translate(_SUPERSCRIPTS)
+    if "%" in text:
+        return None
     power = next((n for name, n in _NAMED_POWERS.items() if re.search(name, text)), 0)
     if found := _POWER.search(text):
         power = int(found[1] or found[2])
     elif found := _THOUSANDS.search(text):
         power = found[1].count("0")
-    elif not power and re.search(r"\d(?!/)|%", text):
+    elif not power and re.search(r"\d(?!/)", text):
         return None
     hours = hours_in(unit_in(heading) or "h")
     return hours and 10.0**-power / hours

@@ -172,7 +172,7 @@ def _coverage(
         for row, deviation in zip(rows, deviations, strict=True)
         if row.readable
     ]
-    named += [(record.text("node"), record.text("parameter"), ()) for record in untouched]
+    named += [(r.text("node"), r.text("parameter"), ()) for r in untouched if r.text("parameter")]
     nodes: dict[str, tuple[str, dict[str, tuple[str, dict[str, int]]]]] = {}
     for node, parameter, covered in named:
         _, parameters = nodes.setdefault(key(node), (node, {}))

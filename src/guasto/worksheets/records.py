@@ -71,7 +71,7 @@ class _Reader:
                 self.tally.add(row.line, "other headings start here; give that table its own sheet")
         elif strays.is_total(row):
             self.tally.add(row.line, "this row sums up others, and is left out")
-        elif not strays.repeats_the_top(row):
+        elif not strays.is_decoration(row):
             self._read_cells(row)
 
     def _read_cells(self, row: Row) -> None:
@@ -156,7 +156,7 @@ class _Reader:
     def _is_reset(self, role: str, changed: list[str]) -> bool:
         """A new item ends the function to its right, but a new guide word keeps its parameter."""
         outer = (other for other in changed if (other, role) != ("guide_word", "parameter"))
-        return any(self._place(other) < self._place(role) for other in outer)
+        return role != "node" and any(self._place(other) < self._place(role) for other in outer)
 
     def _place(self, role: str) -> int:
         """A role that captions give stands left of all columns, in the order of the outline."""

@@ -40,9 +40,12 @@ class Strays:
             if not holds_ratings(table, heading)
         ]
 
-    def repeats_the_top(self, row: Row) -> bool:
-        """Whether a row is a title or a header again, as at the top of each printed page."""
-        return _content(row) in self._top
+    def is_decoration(self, row: Row) -> bool:
+        """Whether a row is a rule of dashes, or repeats a title or header as printed pages do."""
+        content = _content(row)
+        return content in self._top or all(
+            isinstance(c, str) and not c.strip("-=_") for c in content
+        )
 
     def captions(self, row: Row, above_header: bool = False) -> dict[str, str]:
         """What a row such as "Node 2: Feed line" says of roles that have no column."""

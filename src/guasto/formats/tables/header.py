@@ -91,9 +91,8 @@ def _may_be_header(row: Row, vocabulary: Vocabulary) -> bool:
 
 def _header_around(sheet: Sheet, anchor: int, vocabulary: Vocabulary) -> Header:
     rows, start, end = sheet.rows, anchor, anchor + 1
-    while end < min(len(rows), anchor + 1 + _MOST_ROWS_BELOW) and _continues(
-        sheet, end, vocabulary
-    ):
+    last = min(len(rows), end + _MOST_ROWS_BELOW)
+    while end < last and _continues(sheet, start, end, vocabulary):
         end += 1
     while start < end - 1 and not _groups(rows[start], rows[start + 1]):
         start += 1
@@ -109,23 +108,28 @@ def _breaks(sheet: Sheet, row: Row) -> int:
     return 0 if sheet.name else sum(text_of(cell).count("\n") for cell in row.cells)
 
 
-def _continues(sheet: Sheet, number: int, vocabulary: Vocabulary) -> bool:
-    """Whether a row belongs to the header that ends just above it."""
-    above, row = sheet.rows[number - 1 : number + 1]
-    if any(m.first_line == above.line < row.line <= m.last_line for m in sheet.merges):
+def _continues(sheet: Sheet, start: int, end: int, vocabulary: Vocabulary) -> bool:
+    """Whether the row at `end` belongs to the header that lies above it, from `start`."""
+    row, header = sheet.rows[end], sheet.rows[start:end]
+    if any(header[0].line <= m.first_line < row.line <= m.last_line for m in sheet.merges):
         return not any(map(is_number, row.cells))
-    fills_a_gap = any(above.cell(column) == "" for column in row.filled())
-    return _is_subheader(row, vocabulary) and (fills_a_gap or _agree(above, row, vocabulary))
+    if not _is_subheader(row, vocabulary):
+        return False
+    pairs = [
+        (
+            next((text_of(r.cell(n)) for r in header[::-1] if r.cell(n) != ""), ""),
+            text_of(row.cell(n)),
+        )
+        for n in row.filled()
+    ]
+    fills_a_gap = not all(upper for upper, _ in pairs)
+    return fills_a_gap or all(_adds_to(upper, lower, vocabulary) for upper, lower in pairs)
 
 
-def _agree(above: Row, row: Row, vocabulary: Vocabulary) -> bool:
-    """Whether each cell under a known heading adds to it, or repeats it in another language."""
-    for column in row.filled():
-        upper, lower = text_of(above.cell(column)), text_of(row.cells[column])
-        known, repeated = vocabulary.exact(upper), vocabulary.match(lower)
-        if known and not _qualifies(lower) and not (repeated and repeated.role == known.role):
-            return False
-    return True
+def _adds_to(upper: str, lower: str, vocabulary: Vocabulary) -> bool:
+    """Whether a text qualifies the heading above it, or repeats it in another language."""
+    known, repeated = vocabulary.exact(upper), vocabulary.match(lower)
+    return not known or _qualifies(lower) or bool(repeated and repeated.role == known.role)
 
 
 def _groups(above: Row, row: Row) -> bool:
@@ -140,7 +144,8 @@ def _header(sheet: Sheet, start: int, end: int, vocabulary: Vocabulary) -> Heade
     rows = sheet.rows[start:end]
     width = max(row.filled()[-1] for row in rows) + 1
     layers = [_spread(sheet, rows[n:], width) for n in range(len(rows))]
-    columns = (tuple(dict.fromkeys(filter(None, texts))) for texts in zip(*layers, strict=True))
+    stacks = ([text for text in texts if text.strip("-")] for texts in zip(*layers, strict=True))
+    columns = (tuple(dict.fromkeys(texts)) for texts in stacks)
     headings = [Heading(n, parts, _match(parts, vocabulary)) for n, parts in enumerate(columns)]
     return Header(start, end, [heading for heading in headings if heading.parts])
 
@@ -168,9 +173,9 @@ def _match(parts: Sequence[str], vocabulary: Vocabulary) -> Match | None:
                 return found
     telling = [part for part in parts if not _qualifies(part) or vocabulary.exact(part)]
     own = vocabulary.match((telling or parts)[-1]) if parts else None
-    if (own and own.strength > Strength.PART) or len(telling) < 2:
-        return own
-    group = vocabulary.match(telling[-2])
+    group = vocabulary.match(telling[-2]) if len(telling) > 1 else None
+    if own and own.strength > Strength.PART:
+        return max(own, group) if group and group.role == own.role else own
     return Match(group.role, Strength.PART) if group and group.strength > Strength.PART else own
 
 
@@ -178,6 +183,6 @@ def _qualifies(text: str) -> bool:
     """Whether a text only adds to the heading above it, as "before", "(1-10)" and "h" do."""
     idle = phrases("filler") | phrases("before") | phrases("after") | phrases("qualifier")
     words = folded(without_brackets(text)).split()
-    if not folded(text) or is_number(text):
+    if is_number(text):
         return False
     return all(word in idle or word.isdigit() or word in meanings("units") for word in words)

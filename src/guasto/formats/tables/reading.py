@@ -49,7 +49,7 @@ class _Found(NamedTuple):
 
     @property
     def is_own(self) -> bool:
-        return any(heading.text.endswith(OWN_MARK) for heading in self.header.headings)
+        return any(map(_is_own, self.header.headings))
 
 
 def read_table(
@@ -174,11 +174,15 @@ def _table(found: _Found, file: str, choices: Mapping[str, str], others: Sequenc
     return Table(file, with_doubts(sheet, header), header, chosen, others)
 
 
+def _is_own(heading: Heading) -> bool:
+    return heading.text.lower().endswith(OWN_MARK)
+
+
 def _without_own_columns(found: _Found) -> tuple[Sheet, Header]:
     """A workbook that guasto wrote, as it was before. Only the doubts about its rows stay."""
     sheet, header, _ = found
-    own = {h.column: h.parts[-1] for h in header.headings if h.text.endswith(OWN_MARK)}
-    doubts = next((column for column, text in own.items() if text == DOUBT_HEADING), None)
+    own = {h.column: folded(h.parts[-1]) for h in header.headings if _is_own(h)}
+    doubts = next((column for column, text in own.items() if text == folded(DOUBT_HEADING)), None)
     rows = list(sheet.rows[: header.start])
     for number, row in enumerate(sheet.rows[header.start :], header.start):
         cells = ["" if column in own else cell for column, cell in enumerate(row.cells)]

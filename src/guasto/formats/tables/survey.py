@@ -20,6 +20,7 @@ from guasto.formats.tables.sheet import Merge, column_number, refusal
 DAMAGED = "this workbook is damaged or incomplete; open it in a spreadsheet and save it again"
 _FAULTS_OF_DAMAGE = (LookupError, ValueError, OSError, EOFError, RuntimeError, OverflowError)
 _ERROR = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*>(?:<f[^>]*>[^<]*(?:</f>)?)?<v>([^<]*)')
+_FAR_CELL = re.compile(rb'<c r="([A-Z]{3})\d+"[^>]*(?<!/)>')
 _NO_RESULT = rb"(?:<v\s*/>|<v></v>)?</c>"
 _ANY_UNSAVED = re.compile(rb"</f>" + _NO_RESULT)
 _UNSAVED = re.compile(rb'<c r="([A-Z]+)(\d+)"([^>]*)><f[^>]*>([^<]*)</f>' + _NO_RESULT)
@@ -29,7 +30,7 @@ _UNSAVED = re.compile(rb'<c r="([A-Z]+)(\d+)"([^>]*)><f[^>]*>([^<]*)</f>' + _NO_
 class Survey:
     """What was found in one sheet. `texts` holds what cells show, by line and column."""
 
-    too_long: bool = False
+    too_large: bool = False
     texts: dict[tuple[int, int], str] = field(default_factory=dict)
     unsaved_formulas: list[int] = field(default_factory=list)
     merges: list[Merge] = field(default_factory=list)
@@ -98,7 +99,9 @@ def _tabs(archive: zipfile.ZipFile) -> list[tuple[str, str]]:
 
 
 def _survey_xlsx(xml: bytes) -> Survey:
-    survey = Survey(too_long=xml.count(b"</c></row>") > limits.MOST_ROWS)
+    far = (column_number(found[1].decode()) for found in _FAR_CELL.finditer(xml))
+    too_wide = any(column >= limits.MOST_COLUMNS for column in far)
+    survey = Survey(too_large=too_wide or xml.count(b"</c></row>") > limits.MOST_ROWS)
     if b' t="e"' in xml:
         for letters, line, shown in _ERROR.findall(xml):
             survey.texts[int(line), column_number(letters.decode())] = shown.decode()

@@ -25,7 +25,7 @@ def read_workbook(data: bytes, file: str) -> dict[str, Sheet | None]:
     if not zipped and _ENCRYPTED in data:
         raise refusal(file, _LOCKED)
     surveys = survey_zipped(data, file) if zipped else {}
-    skipped = {name for name, survey in surveys.items() if survey.too_long}
+    skipped = {name for name, survey in surveys.items() if survey.too_large}
     sheets: dict[str, Sheet | None] = {}
     for name, hidden, rows, ranges in _cells(data, skipped, file):
         survey = surveys.get(name, Survey())
