@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from guasto.model.model import Model
 
 DONE, BAD_INPUT, ONLY_BOUNDED, INTERRUPTED = 0, 2, 3, 130
+# What a report does not list as an option: the inputs, which it lists apart, and the outputs.
+_NO_OPTIONS = ("run", "command", "models", "study", "table", "file", "tables", "report", "json")
 
 
 class Outcome(NamedTuple):
@@ -42,10 +44,29 @@ def check_outputs(options: argparse.Namespace) -> None:
 
         table_format(path)
         check_destination(path, getattr(options, "models", ()))
+    if (path := getattr(options, "report", None)) is not None:
+        from guasto.report.page.writing import check_report
+
+        check_report(path, getattr(options, "models", ()))
 
 
 def save(outcome: Outcome, options: argparse.Namespace) -> list[str]:
     """Write the files that were asked for, and give their names."""
+    return [*_save_tables(outcome, options), *_save_report(outcome, options)]
+
+
+def _save_report(outcome: Outcome, options: argparse.Namespace) -> list[str]:
+    if not (path := getattr(options, "report", None)):
+        return []
+    from guasto.report.page.writing import write_page
+
+    given = {name: value for name, value in vars(options).items() if name not in _NO_OPTIONS}
+    result, document = outcome.result, outcome.document()
+    write_page(path, document, result, outcome.model, options.command, given, outcome.inputs)
+    return [path]
+
+
+def _save_tables(outcome: Outcome, options: argparse.Namespace) -> list[str]:
     path = getattr(options, "tables", None)
     if not path:
         return []

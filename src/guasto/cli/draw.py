@@ -1,0 +1,52 @@
+"""Draw a model's fault trees, block diagrams, event trees and bow-ties, with exact probabilities.
+
+Repeated and deep subtrees get sheets of their own, which numbered triangles lead to.
+"""
+
+import argparse
+
+from guasto.cli.model_options import add_model_options, model_arguments
+from guasto.cli.options import add_json, count_or_all
+from guasto.cli.outcome import Outcome
+from guasto.formats.loading import load
+from guasto.formats.output import check_destination
+from guasto.report.pictures.book import DEPTH
+from guasto.report.pictures.draw import SECONDS, SETS, draw
+from guasto.report.pictures.picture import picture_format
+from guasto.report.views.draw import document
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_model_options(parser)
+    add = parser.add_argument
+    add("-o", "--output", required=True, metavar="FILE", help=".svg, or .dot for Graphviz")
+    add_json(parser)
+    add = parser.add_argument_group(
+        "picture", f"Probabilities are sought for {SECONDS:g} s, unless --time-limit is given."
+    ).add_argument
+    add("--cut-sets", action="store_true", help="draw the equivalent tree of minimal cut sets")
+    add("--top", type=count_or_all, metavar="N", help=f"with N sets ({SETS}), or all")
+    add("--as-tree", action="store_true", help="draw block diagrams as fault trees")
+    add("--depth", type=int, default=DEPTH, metavar="N", help=f"levels of gates a sheet ({DEPTH})")
+    add("--max-sheets", type=int, metavar="N", help="draw only the first N sheets")
+    add("--no-probabilities", action="store_true", help="draw only the logic")
+
+
+def run(options: argparse.Namespace) -> Outcome:
+    picture_format(options.output)
+    check_destination(options.output, options.models)
+    model = load(*options.models)
+    picture = draw(
+        model,
+        **model_arguments(options),
+        cut_sets=options.cut_sets,
+        top=options.top,
+        as_tree=options.as_tree,
+        depth=options.depth,
+        max_sheets=options.max_sheets,
+        probabilities=not options.no_probabilities,
+    )
+    picture.save(options.output)
+    return Outcome(
+        picture, lambda: document(picture, options.output), model.files, picture.warnings
+    )

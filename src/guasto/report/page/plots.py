@@ -1,0 +1,200 @@
+"""A plot as inline SVG. Its title and legend are left to the page, where they can wrap."""
+
+import io
+import math
+import re
+import warnings
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+
+from guasto.report.document import Plot, Series
+from guasto.report.pictures.lettering import FONTS, width, wrap
+from guasto.report.pictures.shapes import INK, MUTED
+
+# These stay distinct for readers who confuse red and green; the dashes tell them apart in grey.
+_COLOURS = ("#1b6aa8", "#d9730d", "#178a6b", "#a8468f", "#7a6a1a", "#5aa9dc", "#555f6b")
+_DASHES = ("solid", "dashed", "dashdot", "dotted")
+_WIDTH, _HEIGHT, _SIZE, _LEADING = 560, 230, 9.0, 11.5  # points
+_NAME_ROOM = 190
+_MOST_CATEGORIES = 60
+_SETTINGS: Any = {
+    "text.parse_math": False,
+    "text.usetex": False,
+    "svg.fonttype": "none",
+    "font.family": "DejaVu Sans",
+    "font.size": _SIZE,
+    "text.color": INK,
+    "axes.edgecolor": MUTED,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "grid.color": "#e2e7ec",
+    "xtick.color": MUTED,
+    "ytick.color": MUTED,
+    "xtick.labelcolor": INK,
+    "ytick.labelcolor": INK,
+}
+
+
+class Key(NamedTuple):
+    """One entry of a legend. `look` is area, points, or how a line is dashed."""
+
+    name: str
+    colour: str
+    look: str
+
+
+class Chart(NamedTuple):
+    title: str
+    svg: str
+    legend: Sequence[Key]
+    note: str = ""
+
+
+def chart(plot: Plot, identifier: str) -> Chart:
+    """Draw a plot. `identifier` keeps its parts apart from those of others on the page."""
+    keys = _keys(plot.series)
+    names = [*dict.fromkeys(x for s in plot.series for x in s.x if isinstance(x, str))]
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update({**_SETTINGS, "svg.hashsalt": identifier})
+        # The browser sets the text, so glyphs that Matplotlib's font lacks do no harm.
+        warnings.simplefilter("ignore")
+        figure = _by_category(plot, keys, names) if names else _by_number(plot, keys)
+        text = io.StringIO()
+        figure.savefig(text, format="svg", transparent=True)
+    note = f"The first {_MOST_CATEGORIES} of {len(names):,} are shown."
+    legend = [key for key in keys if key.name] if len(keys) > 1 else []
+    return Chart(
+        plot.title, _inline(text.getvalue()), legend, note * (len(names) > _MOST_CATEGORIES)
+    )
+
+
+def _keys(series: Sequence[Series]) -> list[Key]:
+    keys, lines = [], 0
+    for number, one in enumerate(series):
+        look = "points" if one.style == "points" else "area"
+        if one.style in ("line", "steps"):
+            look, lines = _DASHES[lines % len(_DASHES)], lines + 1
+        keys.append(Key(one.name, _COLOURS[number % len(_COLOURS)], look))
+    return keys
+
+
+def _axes(left: float, high: float, x_label: str, y_label: str) -> tuple[Figure, Axes]:
+    """Margins are worked out here, because Matplotlib cannot measure scripts that it lacks."""
+    below = wrap(x_label, _WIDTH - left - 30, _SIZE)
+    beside = wrap(y_label, high, _SIZE)
+    left, bottom = left + _LEADING * len(beside), 28 + _LEADING * len(below)
+    total = high + bottom + 10
+    figure = Figure(figsize=(_WIDTH / 72, total / 72))
+    axes = figure.add_axes((left / _WIDTH, bottom / total, 1 - (left + 28) / _WIDTH, high / total))
+    for n, line in enumerate(reversed(below)):
+        middle = (left + _WIDTH - 28) / 2 / _WIDTH
+        figure.text(middle, (6 + n * _LEADING) / total, line, ha="center")
+    for n, line in enumerate(beside):
+        place = ((n + 1) * _LEADING / _WIDTH, (bottom + high / 2) / total)
+        figure.text(*place, line, ha="center", rotation=90, rotation_mode="anchor")
+    return figure, axes
+
+
+def _by_number(plot: Plot, keys: Sequence[Key]) -> Figure:
+    figure, axes = _axes(58, _HEIGHT, plot.x_label, plot.y_label)
+    for series, key in zip(plot.series, keys, strict=True):
+        _draw(axes, series, key)
+    if plot.log_x and _has_positive([x for s in plot.series for x in s.x]):
+        axes.set_xscale("log", nonpositive="mask")
+    if plot.log_y and _has_positive([y for s in plot.series for y in (*s.y, *s.upper)]):
+        axes.set_yscale("log", nonpositive="mask")
+    _number(axes.xaxis)
+    _number(axes.yaxis)
+    axes.grid(True)
+    return figure
+
+
+def _draw(axes: Axes, series: Series, key: Key) -> None:
+    x, y = _finite(series.x), _finite(series.y)
+    if not y:
+        return
+    if series.style == "band":
+        axes.fill_between(x, y, _finite(series.upper), color=key.colour, alpha=0.25, linewidth=0.6)
+    elif series.style == "histogram":
+        axes.stairs(y, x, fill=True, color=key.colour, alpha=0.6)
+    elif series.style == "bars":
+        gaps = [b - a for a, b in zip(sorted(x), sorted(x)[1:], strict=False) if b > a]
+        axes.bar(x, y, 0.8 * min(gaps, default=1), color=key.colour, alpha=0.85)
+    elif series.style == "points":
+        axes.plot(x, y, "o", color=key.colour, markersize=5 if len(x) < 100 else 2, zorder=3)
+    else:
+        steps = "steps-post" if series.style == "steps" else "default"
+        marker = "o" if len(x) == 1 else ""
+        axes.plot(x, y, color=key.colour, linestyle=key.look, drawstyle=steps, marker=marker)
+
+
+def _by_category(plot: Plot, keys: Sequence[Key], names: Sequence[str]) -> Figure:
+    """Categories run down the page, where long names have room."""
+    rows = {name: row for row, name in enumerate(names[:_MOST_CATEGORIES])}
+    lines = [wrap(name, _NAME_ROOM, _SIZE) for name in rows]
+    bars = [series for series in plot.series if series.style == "bars"]
+    pitch = max(_LEADING * max(map(len, lines)), _LEADING * len(bars)) + 7
+    left = max((width(line, _SIZE) for name in lines for line in name), default=0) + 16
+    figure, axes = _axes(left, pitch * len(rows), plot.y_label, "")
+    for series, key in zip(plot.series, keys, strict=True):
+        kept = [n for n, name in enumerate(series.x) if name in rows]
+        at = [rows[str(series.x[n])] for n in kept]
+        values = _finite([series.y[n] for n in kept])
+        if series.style == "bars":
+            thickness = min(0.72, 15 * len(bars) / pitch) / len(bars)
+            shift = (bars.index(series) - (len(bars) - 1) / 2) * thickness
+            drawn = axes.barh([row + shift for row in at], values, thickness, color=key.colour)
+            if len(bars) == len(plot.series):
+                axes.bar_label(drawn, fmt="%.3g", padding=3, color=MUTED)
+        elif series.style == "band":
+            upper = _finite([series.upper[n] for n in kept])
+            axes.hlines(at, values, upper, color=key.colour, linewidth=8, alpha=0.5)
+        else:
+            line = "none" if series.style == "points" else "solid"
+            axes.plot(values, at, marker="o", markersize=4, color=key.colour, linestyle=line)
+    axes.set_yticks(range(len(rows)), ["\n".join(name) for name in lines])
+    axes.set_ylim(len(rows) - 0.5, -0.5)
+    axes.tick_params(axis="y", length=0, pad=6)
+    if plot.log_y and _has_positive([y for s in plot.series for y in s.y]):
+        axes.set_xscale("log")
+    axes.margins(x=0.14 if len(bars) == len(plot.series) else 0.04)
+    _number(axes.xaxis)
+    axes.grid(True, axis="x")
+    return figure
+
+
+def _number(axis: Axis) -> None:
+    """Plain numbers in full on each tick, with the fewest digits that tell the ticks apart."""
+    low, high = axis.get_view_interval()
+    if axis.get_scale() == "log" and 0 < high < 10 * low:
+        axis.set_major_locator(MaxNLocator(5))
+    elif axis.get_scale() != "log":
+        axis.set_major_locator(MaxNLocator(7, steps=(1, 2, 2.5, 5, 10)))
+        if high - low < 1e-4 * abs(high):
+            axis.set_major_locator(MaxNLocator(3))
+    least = (high - low) * 1e-9 if axis.get_scale() != "log" else 0
+    axis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:.7g}" if abs(x) > least else "0"))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def _finite(values: Sequence[Any]) -> list[float]:
+    return [float(v) if v is not None and math.isfinite(v) else math.nan for v in values]
+
+
+def _has_positive(values: Sequence[Any]) -> bool:
+    return any(value > 0 for value in _finite(values))
+
+
+def _inline(svg: str) -> str:
+    """The image without its prologue, its page-wide style, and names that other plots repeat."""
+    svg = re.sub(r"<(metadata|style)\b.*?</\1>", "", svg[svg.index("<svg") :], flags=re.DOTALL)
+    svg = re.sub(r'<g id="[^"]*"', "<g", svg)
+    return re.sub(r"(<text [^>]*?)'DejaVu Sans'", rf"\1{FONTS}", svg)

@@ -1,0 +1,58 @@
+"""What a reader needs to repeat a run: its inputs, its options and its seed."""
+
+import hashlib
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Input(NamedTuple):
+    """`sha256` is empty for what cannot be read a second time, such as a pipe."""
+
+    file: str
+    sha256: str = ""
+    size: int | None = None
+
+
+class Record(NamedTuple):
+    command: str
+    inputs: Sequence[Input]
+    options: Sequence[tuple[str, str]]
+    seed: object
+
+
+def record(
+    command: str, files: Iterable[str], options: Mapping[str, object], result: object
+) -> Record:
+    """Options that were left off are not listed."""
+    given = [(name, _text(value)) for name, value in options.items() if _is_given(value)]
+    if not command.startswith("guasto."):
+        given = [("--" + name.replace("_", "-"), value) for name, value in given]
+    seed = getattr(result, "seed", options.get("seed"))
+    return Record(command, [*map(_input, dict.fromkeys(files))], given, seed)
+
+
+def _input(file: str) -> Input:
+    path = Path(file)
+    try:
+        if path.is_file():
+            with path.open("rb") as stream:
+                return Input(file, hashlib.file_digest(stream, "sha256").hexdigest(), stream.tell())
+    except OSError:
+        pass
+    return Input(file)
+
+
+def _is_given(value: object) -> bool:
+    return value is not None and value is not False and value not in ([], {}, ())
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, Mapping):
+        value = list(value.items())
+    if isinstance(value, list | tuple):
+        items = ("=".join(map(_text, v)) if isinstance(v, tuple) else _text(v) for v in value)
+        return ", ".join(items)
+    return str(value)

@@ -1,0 +1,122 @@
+"""Filling the templates: a whole page with its script, or a fragment for a notebook."""
+
+import base64
+import hashlib
+from collections.abc import Iterator, Sequence
+from functools import cache
+from importlib.resources import files
+from typing import NamedTuple
+
+import jinja2
+
+from guasto import __version__
+from guasto.report.document import Document, Grid, Plot, Section, shown
+from guasto.report.page.answers import answers
+from guasto.report.page.parts import Listing, Matrix, listing, matrix, sort_key
+from guasto.report.page.plots import Chart, chart
+from guasto.report.page.record import Record
+from guasto.report.page.trees import Trees, View
+from guasto.report.pictures.lettering import legible
+
+_MOST_ROWS, _ROWS_IN_A_NOTEBOOK = 1000, 20
+_MOST_PLOTS, _PLOTS_IN_A_NOTEBOOK = 100, 6
+_SCRIPTS = ("layout.js", "tree.js", "page.js")
+
+
+class _Part(NamedTuple):
+    """A section with its contents made ready. Each table has the lightings of its rows."""
+
+    section: Section
+    view: View | None
+    tables: Sequence[tuple[Listing, range]]
+    charts: Sequence[Chart]
+    grids: Sequence[Matrix]
+    plots_left_out: int
+
+
+def page(
+    document: Document,
+    result: object,
+    record: Record,
+    trees: Trees | None,
+) -> str:
+    """The whole page. Its policy lets nothing load, and no script run but its own."""
+    parts = [*_parts(document, trees, _MOST_ROWS, _MOST_PLOTS)]
+    script = "\n".join(map(_file, _SCRIPTS))
+    return _render(
+        "page.html",
+        title=document.title or "Report",
+        answers=[*answers(document, result)],
+        warnings=_warnings(result),
+        parts=parts,
+        record=record,
+        data=trees.data() if trees else None,
+        style=_file("document.css") + _file("page.css"),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+
+
+def fragment(document: Document, result: object) -> str:
+    """The heads of the tables, and the plots, with styles that touch nothing around them."""
+    return _render(
+        "fragment.html",
+        title=document.title,
+        warnings=_warnings(result),
+        parts=[*_parts(document, None, _ROWS_IN_A_NOTEBOOK, _PLOTS_IN_A_NOTEBOOK)],
+        style=_file("document.css"),
+    )
+
+
+def _parts(document: Document, trees: Trees | None, rows: int, room: int) -> Iterator[_Part]:
+    drawn = set()
+    for section in document.sections:
+        view = trees.view(section.target) if trees and section.target not in drawn else None
+        drawn.add(section.target)
+        grids = [plot for plot in section.plots if isinstance(plot, Grid)]
+        # A grid comes as a table too, for the terminal.
+        titles = {grid.title for grid in grids}
+        listings = [listing(table, rows) for table in section.tables if table.title not in titles]
+        tables = [
+            (table, trees.light(section.target, table) if trees and view else range(0))
+            for table in listings
+            if table.rows
+        ]
+        plots = [plot for plot in section.plots if isinstance(plot, Plot)]
+        charts = [chart(plot, str(room - n)) for n, plot in enumerate(plots[:room])]
+        room -= len(charts)
+        yield _Part(section, view, tables, charts, [*map(matrix, grids)], len(plots) - len(charts))
+
+
+def _warnings(result: object) -> list[str]:
+    return [*dict.fromkeys(map(str, getattr(result, "warnings", ())))]
+
+
+def _file(name: str) -> str:
+    return (files(__package__) / "templates" / name).read_text(encoding="utf-8")
+
+
+def _render(template: str, **values: object) -> str:
+    return _environment().get_template(template).render(version=__version__, **values)
+
+
+def _printable(value: object) -> object:
+    """Markup passes. Other text keeps its line breaks and loses what could hide or reorder it."""
+    if not isinstance(value, str) or hasattr(value, "__html__") or value.isprintable():
+        return value
+    return "\n".join(map(legible, value.split("\n")))
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(_file),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=_printable,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(shown=shown, sort_key=sort_key)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return environment

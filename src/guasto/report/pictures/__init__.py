@@ -1,0 +1,1 @@
+"""Fault trees, block diagrams and event trees as SVG and as Graphviz DOT."""

@@ -1,0 +1,171 @@
+"""The exact probability of every node of an outline, as far as the limits allow."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from graphlib import TopologicalSorter
+
+from guasto.analysis.scenario import Scenario
+from guasto.engine.connectives import FALSE, TRUE
+from guasto.engine.function import Chances, Function
+from guasto.engine.limits import Limits
+from guasto.errors import LimitError
+from guasto.model.evaluation import PointValues
+from guasto.model.logic import Operation
+from guasto.report.document import shown
+from guasto.report.pictures.outline import MOST_NODES, Outline
+
+_SHARE_FOR_ALL_AT_ONCE = 0.2
+_SHARE_FOR_THE_TOPS = 0.4
+_SHARE_FOR_ONE_GATE = 0.02
+
+
+class Figures:
+    """An outline with the circuit behind it. `probabilities` holds only what is exact."""
+
+    def __init__(self, chosen: Scenario, fixed: Collection[str] = ()) -> None:
+        """`fixed` holds the names that the user has set."""
+        self.fixed, self.has_paths = fixed, False
+        self.outline = Outline(chosen.model, chosen.settings)
+        self.translation = chosen.translation()
+        self.values = PointValues(chosen.model, chosen.model.mission_time)
+        self.probabilities: dict[int, float] = {}
+        self.without_data: set[int] = set()
+        self.too_hard: set[int] = set()
+        self.remarks: list[str] = []
+        self._literals: dict[int, int] = {}
+        self._known: dict[str, int] = {}
+        self._chances: dict[int, Chances] = {}
+
+    def find(self, roots: Sequence[int], limits: Limits, tops: Sequence[int]) -> None:
+        """Find the probabilities under some roots: in one diagram if it fits, else one by one.
+
+        Only `tops` are worth every method and a good part of the time.
+        """
+        nodes = self._upwards(roots)
+        for number in nodes:
+            if self._lacks_data(number):
+                self.without_data.add(number)
+        wanted = [n for n in nodes if n not in self.without_data and n not in self.probabilities]
+        for number in (n for n in wanted if not self.outline[n].inputs):
+            self._find_leaf(number)
+        gates = [number for number in wanted if number not in self.probabilities]
+        if not gates or self._solved(gates, limits.share(0.3), _SHARE_FOR_ALL_AT_ONCE):
+            return
+        for_tops = limits.share(_SHARE_FOR_THE_TOPS)
+        for number in (n for n in tops if n in gates):
+            self._solved([number], for_tops, None)
+        for number in (n for n in gates if n not in self.probabilities):
+            hopeless = not self.too_hard.isdisjoint(self.outline[number].inputs)
+            if hopeless or not self._solved([number], limits, _SHARE_FOR_ONE_GATE):
+                self.too_hard.add(number)
+
+    def states(
+        self, nodes: Sequence[int], sets: Iterable[Collection[int]], failed: bool
+    ) -> Iterator[list[bool]]:
+        """Whether each node occurs, when just the variables of a set have failed, or just work."""
+        literals = [*map(self.literal, nodes)]
+        inside, outside = (TRUE, FALSE) if failed else (FALSE, TRUE)
+        others = {index: (index, outside) for index in self.translation.variables(literals)}
+        for members in sets:
+            given = others | {index: (index, inside) for index in members}
+            results = self.translation.circuit.substitute(literals, [*given.values()])
+            yield [literal == TRUE for literal in results]
+
+    def literal(self, number: int) -> int:
+        pending = [number]
+        while number not in self._literals:
+            missing = [n for n in self.outline[pending[-1]].inputs if n not in self._literals]
+            pending += missing
+            if not missing and (ready := pending.pop()) not in self._literals:
+                self._literals[ready] = self._translated(ready)
+        return self._literals[number]
+
+    def notes(self) -> list[str]:
+        """What a reader must know about the figures, and about those that are missing."""
+        model, notes = self.outline.model, [*self.remarks]
+        if self.probabilities or self.has_paths:
+            notes.append(
+                "Figures are the probabilities that the events have occurred, or the blocks have "
+                f"failed, at {shown(model.mission_time)} h: exact, and rounded to four digits."
+            )
+        if self.probabilities and self._has_uncertain_inputs():
+            notes.append("Uncertain inputs are taken at their central values.")
+        if self.probabilities and (model.alignments or model.substitutions):
+            notes.append(
+                "The figures on gates take no account of the model's phases and substitutions."
+            )
+        if self.without_data:
+            notes.append("Events without data, and the gates above them, have no figure.")
+        return [*notes, *self.shortfalls()]
+
+    def shortfalls(self) -> list[str]:
+        """What the limits have kept out of the picture."""
+        notes = []
+        if hard := self.too_hard - self.probabilities.keys():
+            notes.append(
+                f"{len(hard):,} of the gates have no figure, because none was found exactly within "
+                "the limits; guasto draw with a higher --time-limit finds more."
+            )
+        if self.outline.cut_short:
+            notes.append(
+                f"The tree has more than {MOST_NODES:,} nodes, so its lowest gates are not drawn "
+                "further; name one of them with --target to see it."
+            )
+        return notes
+
+    def _upwards(self, roots: Iterable[int]) -> list[int]:
+        inputs = {number: self.outline[number].inputs for number in self.outline.under(roots)}
+        return list(TopologicalSorter(inputs).static_order())
+
+    def _translated(self, number: int) -> int:
+        """Nameless inputs are passed by a key, or deep formulas would be translated many times."""
+        node = self.outline[number]
+        formula = node.formula
+        if isinstance(formula, Operation):
+            keys = (self.outline[one].name or f"\0{one}" for one in node.inputs)
+            formula = formula._replace(arguments=tuple(keys))
+        literal = self.translation.literal(formula, self._known)
+        self._known[f"\0{number}"] = literal
+        return literal
+
+    def _lacks_data(self, number: int) -> bool:
+        if inputs := self.outline[number].inputs:
+            return not self.without_data.isdisjoint(inputs)
+        variables = self.translation.variables([self.literal(number)])
+        return any(self.translation.events[index].probability is None for index in variables)
+
+    def _find_leaf(self, number: int) -> None:
+        literal = self.literal(number)
+        variables = self.translation.variables([literal])
+        if len(variables) == 1 and literal == self.translation.circuit.variable(variables[0]):
+            self.probabilities[number] = self._chances_of(variables[0])[0]
+
+    def _chances_of(self, index: int) -> Chances:
+        if index not in self._chances:
+            event = self.translation.events[index]
+            assert event.probability is not None
+            self._chances[index] = self.values.chances(
+                event.probability, event.name, event.location
+            )
+        return self._chances[index]
+
+    def _solved(self, numbers: Sequence[int], limits: Limits, effort: float | None) -> bool:
+        """Try with a share of the work in a decision diagram, or with any method for None."""
+        try:
+            limits.check("Finding the probabilities of the gates")
+            function = Function(self.translation, [*map(self.literal, numbers)], limits)
+            if effort is None:
+                function.solve(limits)
+            elif not function.has_diagram(limits.work(effort), limits):
+                return False
+            chances = function.chances([*map(self._chances_of, function.variables)], limits)
+        except LimitError:
+            return False
+        self.probabilities.update((n, p) for n, (p, _) in zip(numbers, chances, strict=True))
+        return True
+
+    def _has_uncertain_inputs(self) -> bool:
+        from guasto.model.uncertain_inputs import uncertain_inputs
+
+        events = self.translation.events
+        expressions = {e.name: e.probability for e in events if e.probability is not None}
+        return bool(uncertain_inputs(self.outline.model, expressions))
