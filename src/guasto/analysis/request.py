@@ -23,6 +23,14 @@ class Request(NamedTuple):
     key_item: str | None = None
     effort: float = 1.0
 
+    @property
+    def asks_for_curve(self) -> bool:
+        return self.over_time or self.points is not None
+
+    @property
+    def asks_for_structure(self) -> bool:
+        return self.polynomial or self.disjoint or self.states or self.key_item is not None
+
     def checked(self) -> "Request":
         top, cut_off, max_order = self.selection
         faults = []

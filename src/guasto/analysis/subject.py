@@ -14,7 +14,10 @@ _NO_DATA = (0.5, 0.5)  # Sets are then ranked by their size.
 
 
 class Subject:
-    """A target or a sequence. `formula` leads to the events that the result speaks of."""
+    """A target or a sequence. `formula` leads to the events that the result speaks of.
+
+    An `ordered` subject holds priority gates, so `function` and `folded` refuse it.
+    """
 
     def __init__(
         self,
@@ -28,7 +31,9 @@ class Subject:
     ) -> None:
         self.name, self.formula, self.root, self.location = name, formula, root, location
         self.translation, self.values, self.findings = translation, values, findings
-        events = {i: translation.events[i] for i in translation.variables([root])}
+        support = translation.support([root])
+        events = {i: translation.events[i] for i in support if i not in translation.priorities}
+        self.ordered = len(events) < len(support)
         self.chances = {index: self.chances_of(event) for index, event in events.items()}
         self.without_data = [event for event in events.values() if event.probability is None]
         self.certain = {i: p > 0 for i, (p, q) in self.chances.items() if p == 0 or q == 0}
@@ -39,13 +44,18 @@ class Subject:
             return _NO_DATA
         return self.values.chances(event.probability, event.name, event.location)
 
+    def with_root(self, root: int) -> "Subject":
+        """Another literal under the same name and values."""
+        shared = self.translation, self.values, self.findings, self.location
+        return Subject(self.name, self.formula, root, *shared)
+
     def function(self, limits: Limits) -> Function:
         """The whole logic, which may not be solved yet."""
-        return self._function(self.root, limits)
+        return self.function_of(self.root, limits)
 
     def folded(self, limits: Limits) -> Function:
         """The logic without its events of probability 0 and 1, which is often far easier."""
-        return self._function(self.translation.given(self.root, self.certain), limits)
+        return self.function_of(self.translation.given(self.root, self.certain), limits)
 
     def inputs(self, function: Function) -> Sequence[Chances]:
         return [self.chances[index] for index in function.variables]
@@ -53,7 +63,8 @@ class Subject:
     def warn(self, text: str) -> None:
         self.findings.warn(self.location, f"{self.name}: {text}")
 
-    def _function(self, root: int, limits: Limits) -> Function:
+    def function_of(self, root: int, limits: Limits) -> Function:
+        """The function of a related literal, which is compiled only once."""
         if root not in self._functions:
             self._functions[root] = Function(self.translation, [root], limits)
         return self._functions[root]

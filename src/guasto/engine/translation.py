@@ -1,14 +1,19 @@
 """From the names and formulas of a model to one Boolean circuit."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from itertools import dropwhile
+from typing import TypeAlias
 
 from guasto.engine._core import Circuit
 from guasto.engine.connectives import FALSE, RULES, TRUE
-from guasto.errors import InputError, Message
-from guasto.model.elements import Event, Network
+from guasto.errors import NOWHERE, InputError, Location, Message
+from guasto.model.elements import Element, Event, Network
 from guasto.model.logic import Connective, Formula, Operation, names_in
 from guasto.model.model import Model
+
+# An item is a formula to open, or a list that holds the name or operation to close.
+_Pending: TypeAlias = list[Formula | list[str | Operation]]
 
 
 class Translation:
@@ -16,6 +21,10 @@ class Translation:
 
     Common-cause groups become their independent events, and networks become gates. `settings`
     fixes the state of any name, or makes it an independent event with a given probability.
+
+    A priority gate is no Boolean function of its inputs. It becomes a variable that stands for
+    the gate, with its inputs in `priorities`, and `variables`, `trends` and `given` refuse a
+    literal that holds one. Only analysis/priority can give it a probability.
     """
 
     def __init__(self, model: Model, settings: Mapping[str, bool | float] | None = None) -> None:
@@ -23,6 +32,11 @@ class Translation:
         self.settings = settings or {}
         self.circuit = Circuit()
         self.events: list[Event] = []
+        self.priorities: dict[int, tuple[int, ...]] = {}
+        self._priority_gates: dict[tuple[int, ...], int] = {}
+        # Each gate's operation, literal and inputs, kept flat so that a million gates stay cheap.
+        self._operations: list[Operation] = []
+        self._wiring: list[int] = []
         self._literals: dict[str, int] = {}
         self._variables: dict[str, int] = {}
         self._derived: dict[str, Formula | Event] = {}
@@ -36,8 +50,7 @@ class Translation:
         """
         literals = self._literals if known is None else known
         values: list[int] = []
-        # An item is a formula to open, or a list that holds the name or operation to close.
-        pending: list[Formula | list[str | Operation]] = [formula]
+        pending: _Pending = [formula]
         while pending:
             item = pending.pop()
             if isinstance(item, str):
@@ -56,7 +69,7 @@ class Translation:
                 literals[closed] = values[-1]
             else:
                 first = len(values) - len(closed.arguments)
-                values[first:] = (self._gate(closed, values[first:]),)
+                values[first:] = (self._gate(closed, values[first:], pending),)
         return values[0]
 
     def variable(self, event: Event) -> int:
@@ -66,9 +79,42 @@ class Translation:
             self.events.append(event)
         return self.circuit.variable(index)
 
+    def auxiliary(self, like: Element | None = None) -> int:
+        """The index of a new variable that is no event of the model."""
+        index = len(self.events)
+        name, location = (like.name, like.location) if like else ("", NOWHERE)
+        self.variable(Event(f"{name}\0{index}", location, name, probability=0.5))
+        return index
+
     def variables(self, roots: Iterable[int]) -> list[int]:
         """The indices of the variables under some literals."""
-        return sorted(index for index, _ in self.circuit.polarities([*roots]))
+        return sorted(index for index, _ in self._polarities([*roots]))
+
+    def support(self, roots: Iterable[int]) -> list[int]:
+        """The variables under some literals, with priority gates and all that is under those."""
+        found: set[int] = set()
+        pending = [*roots]
+        while pending:
+            new = {index for index, _ in self.circuit.polarities(pending)} - found
+            found |= new
+            pending = [literal for index in new for literal in self.priorities.get(index, ())]
+        return sorted(found)
+
+    def without_order(self, root: int) -> int:
+        """The literal in which each priority gate is a plain `and`."""
+        circuit = self.circuit
+        while gates := [i for i, _ in circuit.polarities([root]) if i in self.priorities]:
+            plain = [(index, circuit.conjunction(self.priorities[index])) for index in gates]
+            (root,) = circuit.substitute([root], plain)
+        return root
+
+    def gates(self) -> Iterator[tuple[int, Connective, list[int]]]:
+        """The literal, connective and inputs of each plain gate so far, inputs first."""
+        start = 0
+        for operation in self._operations:
+            end = start + 1 + len(operation.arguments)
+            yield self._wiring[start], operation.connective, self._wiring[start + 1 : end]
+            start = end
 
     def events_named(self, formula: Formula) -> list[Event]:
         """The events that a formula's text leads to, even those that the logic has cancelled."""
@@ -88,17 +134,51 @@ class Translation:
 
         0 means that it stands in the formulas both ways.
         """
-        return {index: (1, -1, 0)[ways - 1] for index, ways in self.circuit.polarities([root])}
+        return {index: (1, -1, 0)[ways - 1] for index, ways in self._polarities([root])}
 
     def given(self, root: int, states: Mapping[int, bool]) -> int:
         """The literal of `root` when some variables are known to have failed or not."""
+        if self.priorities:
+            self._polarities([root])
         constants = [(index, TRUE if failed else FALSE) for index, failed in states.items()]
         return self.circuit.substitute([root], constants)[0] if constants else root
 
-    def _gate(self, operation: Operation, literals: list[int]) -> int:
+    def _polarities(self, roots: list[int]) -> list[tuple[int, int]]:
+        found = self.circuit.polarities(roots)
+        for index, _ in found if self.priorities else ():
+            if index in self.priorities:
+                gate = self.events[index]
+                text = (
+                    f"'{gate.label}' uses pand, and this analysis cannot follow the order of "
+                    "failures; use guasto analyze, or write `and` in place of pand"
+                )
+                raise InputError(Message(gate.location, text))
+        return found
+
+    def _gate(self, operation: Operation, literals: list[int], around: _Pending) -> int:
         if operation.connective is Connective.PRIORITY_AND:
-            raise InputError(Message(self.events[0].location, "pand is not supported"))
-        return RULES[operation.connective](self.circuit, literals, operation)
+            return self._priority_gate(literals, around)
+        literal = RULES[operation.connective](self.circuit, literals, operation)
+        self._operations.append(operation)
+        self._wiring.append(literal)
+        self._wiring += literals
+        return literal
+
+    def _priority_gate(self, literals: list[int], around: _Pending) -> int:
+        inputs = tuple(dropwhile(lambda literal: literal == TRUE, literals))
+        if len(inputs) < 2 or FALSE in inputs:
+            return self.circuit.conjunction(inputs)
+        if inputs not in self._priority_gates:
+            index = self._priority_gates[inputs] = self.auxiliary(self._owner(around))
+            self.priorities[index] = inputs
+        return self.circuit.variable(self._priority_gates[inputs])
+
+    def _owner(self, around: _Pending) -> Element:
+        """The innermost named gate that is being translated."""
+        for item in reversed(around):
+            if isinstance(item, list) and isinstance(name := item[0], str):
+                return self.model.gates.get(name) or self.model.diagrams.get(name) or Element(name)
+        return Element("a formula", Location(*self.model.files[:1]))
 
     def _definition(self, name: str) -> Formula | Event:
         model = self.model

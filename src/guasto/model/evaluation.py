@@ -26,8 +26,8 @@ class PointValues:
         parameters: Mapping[str, Expression] | None = None,
         walk: Collection[EventTest] = (),
     ) -> None:
-        self._time = float(time)
-        self._evaluator = Evaluator(scalar_maths, model, self._time, parameters, walk)
+        self.model, self.time, self.parameters, self.walk = model, float(time), parameters, walk
+        self._evaluator = Evaluator(scalar_maths, model, self.time, parameters, walk)
 
     def value(self, expression: Expression, owner: str = "", location: Location = NOWHERE) -> float:
         return float(self._evaluator.finite(expression, owner, location).value)
@@ -38,8 +38,8 @@ class PointValues:
         """A probability and its complement, each to full precision."""
         if type(expression) is float and 0.0 <= expression <= 1.0:
             return expression, 1.0 - expression
-        if type(expression) is Law and self._time >= 0 and is_plain_and_valid(expression):
-            chances = LAWS[expression.kind].chances(scalar_maths, self._time, *expression.arguments)
+        if type(expression) is Law and self.time >= 0 and is_plain_and_valid(expression):
+            chances = LAWS[expression.kind].chances(scalar_maths, self.time, *expression.arguments)
             if 0.0 <= chances[0] <= 1.0:
                 return chances
         result = self._evaluator.probability(expression, owner, location)

@@ -1,17 +1,21 @@
 """The section on one gate, diagram or sequence."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 from guasto.analysis.importance import Importance
 from guasto.analysis.minimal_sets import MinimalSets
 from guasto.analysis.target import TargetResult
-from guasto.report.document import Cell, Plot, Section, Series, Table, shown
+from guasto.report.document import Cell, Grid, Plot, Section, Series, Table, shown
+from guasto.report.views.sets import sets_table
 
 _METHODS = {"bdd": "a decision diagram", "elimination": "variable elimination"}
 _IMPORTANT_EVENTS = 15
 _MOST_ORDERS_IN_A_LINE = 4
 _MOST_DIGITS = 30
+_ORDER_MATTERS = (
+    "The order of failures matters. The sets and their figures read pand as a plain `and`."
+)
 
 
 def section(name: str, label: str, result: TargetResult, brief: int | None) -> Section:
@@ -26,18 +30,38 @@ def section(name: str, label: str, result: TargetResult, brief: int | None) -> S
     for title, family in families.items():
         if family:
             facts += [(title, _census(family)), *(_estimates(family) if "cut" in title else ())]
-            tables.append(Table(title, ("Probability", "Order", "Events"), _Rows(family), brief))
+            tables.append(sets_table(title, family, brief))
             counts = [(order, _count(n)) for order, n in (family.by_order or {}).items()]
             orders.append(Table(f"{title} by order", ("Order", "Count"), counts, 0))
-    plots = []
+    plots: list[Plot | Grid] = []
     if result.importance:
         tables.append(importance_table(result.importance))
         plots.append(importance_plot(result.importance))
     notes = []
     if result.fussell_vesely_method == "rare_event":
         notes.append("Fussell-Vesely is the event's share of the rare-event sum.")
+    if result.order_matters and any(families.values()):
+        notes.append(_ORDER_MATTERS)
+    if result.set_bounds:
+        facts.append(("Bounds from path and cut sets", " to ".join(_outwards(*result.set_bounds))))
+    for part in _parts(result, brief):
+        facts += part.facts
+        tables += part.tables
+        notes += part.notes
+        plots += part.plots
     title = f"{name}: {label}" if label else name
     return Section(title, answer(result), facts, [*tables, *orders], notes, plots, name)
+
+
+def _parts(result: TargetResult, brief: int | None) -> Iterator[Section]:
+    if result.over_time or result.reliability_goal:
+        from guasto.report.views import over_time
+
+        yield over_time.part(result.over_time, result.reliability_goal)
+    if result.structure:
+        from guasto.report.views import structure
+
+        yield structure.part(result.structure, brief)
 
 
 def answer(result: TargetResult) -> str:
@@ -47,6 +71,12 @@ def answer(result: TargetResult) -> str:
     if result.probability is None:
         lower, upper = _outwards(*result.bounds)
         return f"The probability is not known exactly. It is proven to lie from {lower} to {upper}."
+    if result.method == "integration":
+        error = (result.bounds[1] - result.bounds[0]) / 2
+        return (
+            f"The probability is {shown(result.probability)}, by numerical integration, "
+            f"with an estimated error of {error:.1g}."
+        )
     method = _METHODS.get(result.method or "", result.method)
     return f"The probability is {shown(result.probability)}. It is exact, by {method}."
 
@@ -62,15 +92,6 @@ def importance_plot(measures: Mapping[str, Importance]) -> Plot:
     values = [measures[name].criticality or 0.0 for name in names]
     bars = Series("Criticality", names, values, "bars")
     return Plot("The most critical events", "Event", "Criticality", [bars])
-
-
-class _Rows:
-    def __init__(self, family: MinimalSets) -> None:
-        self._family = family
-
-    def __iter__(self) -> Iterator[Sequence[Cell]]:
-        for events, probability in self._family.listed:
-            yield probability, len(events), ", ".join(events) or "(the empty set)"
 
 
 def _outwards(lower: float, upper: float) -> tuple[str, str]:

@@ -1,0 +1,1 @@
+"""Priority-AND: the probability that events fail in a given order."""

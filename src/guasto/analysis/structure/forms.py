@@ -1,0 +1,107 @@
+"""The structure function as a polynomial, as disjoint products and as a table of states."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from guasto.analysis.structure.diagram import MOST_TERMS, diagram, too_large
+from guasto.analysis.subject import Subject
+from guasto.engine.connectives import FALSE, TRUE
+from guasto.engine.limits import Limits
+
+MOST_EVENTS_IN_A_TABLE = 16
+_MOST_FACTORS = 5_000_000
+
+
+class Term(NamedTuple):
+    """A coefficient times the product of some failure indicators."""
+
+    events: tuple[str, ...]
+    coefficient: int
+
+
+class Product(NamedTuple):
+    """Events that have failed, or as "not X" have not, and the probability of that."""
+
+    events: tuple[str, ...]
+    probability: float | None
+
+
+class State(NamedTuple):
+    """Exactly the `events` have failed. `occurs` tells whether the target then does."""
+
+    events: tuple[str, ...]
+    occurs: bool
+    probability: float | None
+
+
+def polynomial(subject: Subject, limits: Limits) -> tuple[Term, ...]:
+    """The multilinear form f = f0 + x (f1 - f0), by rising degree."""
+    root, nodes = diagram(subject, "the polynomial", limits)
+    uses = Counter(child for node in nodes.values() for child in node[1:])
+    forms: dict[int, dict[tuple[int, ...], int]] = {TRUE: {(): 1}, FALSE: {}}
+    held = 0
+    for number, (variable, if_failed, if_working) in nodes.items():
+        limits.check("Multiplying out the polynomial", number / (len(nodes) + 2))
+        difference = Counter(forms[if_failed])
+        difference.subtract(forms[if_working])
+        raised = {(variable, *term): factor for term, factor in difference.items() if factor}
+        forms[number] = forms[if_working] | raised
+        held += sum(map(len, forms[number]))
+        if len(forms[number]) > MOST_TERMS or held > _MOST_FACTORS:
+            size = f"{MOST_TERMS:,} terms or {_MOST_FACTORS:,} factors"
+            raise too_large(subject, "the polynomial", f"it needs more than {size}")
+        uses.subtract((if_failed, if_working))
+        for child in (if_failed, if_working):
+            held -= 0 if uses[child] else sum(map(len, forms.pop(child)))
+    terms = (Term(_names(subject, term), factor) for term, factor in forms[root].items())
+    return tuple(sorted(terms, key=lambda term: (len(term.events), term.events)))
+
+
+def disjoint_products(subject: Subject, limits: Limits) -> tuple[Product, ...]:
+    """The paths to "true" in Shannon's expansion. Their probabilities add up to the target's."""
+    root, nodes = diagram(subject, "the disjoint form", limits)
+    sizes = {TRUE: (1, 0), FALSE: (0, 0)}
+    for number, node in nodes.items():
+        paths, factors = map(sum, zip(sizes[node.if_failed], sizes[node.if_working], strict=True))
+        sizes[number] = paths, factors + paths
+    if sizes[root][0] > MOST_TERMS or sizes[root][1] > _MOST_FACTORS:
+        size = f"{MOST_TERMS:,} products or {_MOST_FACTORS:,} factors"
+        raise too_large(subject, "the disjoint form", f"it has more than {size}")
+    events, products = subject.translation.events, []
+    pending: list[tuple[int, tuple[str, ...], float]] = [(root, (), 1.0)]
+    while pending:
+        number, path, chance = pending.pop()
+        if number == TRUE:
+            products.append(Product(path, None if subject.without_data else chance))
+        elif number != FALSE:
+            variable, if_failed, if_working = nodes[number]
+            name, (p, q) = events[variable].name, subject.chances[variable]
+            pending.append((if_working, (*path, f"not {name}"), chance * q))
+            pending.append((if_failed, (*path, name), chance * p))
+    return tuple(products)
+
+
+def states(subject: Subject, limits: Limits) -> tuple[State, ...]:
+    """Every combination of failed and working events, by rising number of failures."""
+    if len(subject.chances) > MOST_EVENTS_IN_A_TABLE:
+        why = f"it has {len(subject.chances):,} events, and the most is {MOST_EVENTS_IN_A_TABLE}"
+        raise too_large(subject, "the table of states", why)
+    return tuple(sorted(_states(subject, limits), key=lambda row: (len(row.events), row.events)))
+
+
+def _states(subject: Subject, limits: Limits) -> Iterator[State]:
+    root, nodes = diagram(subject, "the table of states", limits)
+    for flags in product((False, True), repeat=len(subject.chances)):
+        failed, number = dict(zip(subject.chances, flags, strict=True)), root
+        while node := nodes.get(number):
+            number = node.if_failed if failed[node.variable] else node.if_working
+        chance = math.prod((subject.chances[i][not flag] for i, flag in failed.items()), start=1.0)
+        names = _names(subject, [index for index, flag in failed.items() if flag])
+        yield State(names, number == TRUE, None if subject.without_data else chance)
+
+
+def _names(subject: Subject, variables: Sequence[int]) -> tuple[str, ...]:
+    return tuple(sorted(subject.translation.events[index].name for index in variables))

@@ -1,0 +1,154 @@
+"""`--over-time` and `--reliability`."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from guasto.analysis.subject import Subject
+from guasto.analysis.time import lifetime, mission
+from guasto.analysis.time.course import Array
+from guasto.analysis.time.results import CurvePoint, OverTime, TimeToReliability
+from guasto.analysis.time.system import StaticSystem, System
+from guasto.engine.limits import Limits
+from guasto.errors import LimitError
+from guasto.model.breakpoints import just_after
+
+_PROMISED_ERROR = 1e-6
+_POINTS = 101
+_MOST_JUMPS_DRAWN = 1000
+_SIL_CEILINGS = (1e-1, 1e-2, 1e-3, 1e-4)
+
+
+def safety_integrity_level(mean_probability: float) -> int:
+    """The low-demand band of IEC 61508: n if the mean is below 10^-n, and at most 4."""
+    return sum(float(f"{mean_probability:.12g}") < ceiling for ceiling in _SIL_CEILINGS)
+
+
+def compiled(subject: Subject, limits: Limits) -> System | None:
+    with _within_limits(subject, "the measures over time are missing"):
+        return StaticSystem(subject, limits)
+    return None
+
+
+def over_time(subject: Subject, system: System | None, points: int | None) -> OverTime:
+    """As many of the measures as the limits allow."""
+    end, result = subject.values.time, OverTime()
+    if system is None:
+        return result
+    with _within_limits(subject, "some measures over time are missing"):
+        table = mission.timetable(system, end)
+        times = np.linspace(0, end, points) if points else _telling_times(table.instants, end)
+        curve = map(CurvePoint, times.tolist(), system.at(times).failed.tolist())
+        result = result._replace(curve=tuple(curve))
+        result = _with_frequencies(result, subject, system)
+        result = _with_totals(result, subject, system, table)
+        if not system.why_no_lifetime:
+            result = _with_life(result, subject, system)
+    _check_accuracy(subject, "the integrals over the order of failures", system.error)
+    return result
+
+
+def time_to_reliability(
+    subject: Subject, system: System | None, reliability: float
+) -> TimeToReliability:
+    hours = None
+    with _within_limits(subject, f"the time to the reliability {reliability:g} is missing"):
+        if system and system.why_no_lifetime:
+            subject.warn(f"there is no time to a reliability, because {system.why_no_lifetime}")
+        elif system:
+            hours = lifetime.time_to_reliability(system, reliability)
+    return TimeToReliability(reliability, hours)
+
+
+@contextmanager
+def _within_limits(subject: Subject, consequence: str) -> Iterator[None]:
+    try:
+        yield
+    except LimitError as error:
+        subject.warn(f"{consequence}: {error}")
+
+
+def _known(value: float) -> float | None:
+    return None if math.isnan(value) else float(value)
+
+
+def _telling_times(instants: Array, end: float) -> Array:
+    """Even steps, and both sides of each test, without which a sawtooth would lose its teeth."""
+    jumps = instants[1:] if instants.size <= _MOST_JUMPS_DRAWN else instants[:0]
+    return np.unique(np.concatenate([np.linspace(0, end, _POINTS), jumps, just_after(jumps)]))
+
+
+def _with_frequencies(result: OverTime, subject: Subject, system: System) -> OverTime:
+    # Events that act both ways need further diagrams, which the mean can do without.
+    with _within_limits(subject, "the frequencies are missing"):
+        now = system.at(np.array([subject.values.time]), intensities=True)
+        return result._replace(
+            failure_frequency=_known(now.failing[0]), repair_frequency=_known(now.mending[0])
+        )
+    return result
+
+
+def _with_totals(
+    result: OverTime, subject: Subject, system: System, table: mission.Timetable
+) -> OverTime:
+    if end := subject.values.time:
+        found = mission.totals(system, table, end, result.failure_frequency is not None)
+        _check_accuracy(subject, "the integrals over the mission", found.error)
+        mean, failures, repairs = min(found.hours_failed / end, 1.0), found.failures, found.repairs
+    else:
+        mean, failures, repairs = float(system.at(np.zeros(1)).failed[0]), 0.0, 0.0
+    if math.isnan(failures) and result.failure_frequency is not None:
+        subject.warn("the expected failures and repairs at a step under pand are not known")
+    return result._replace(
+        mean_probability=mean,
+        sil=safety_integrity_level(mean),
+        expected_failures=_known(failures),
+        expected_repairs=_known(repairs),
+    )
+
+
+def _with_life(result: OverTime, subject: Subject, system: System) -> OverTime:
+    end = subject.values.time
+    working = float(system.at(np.array([end])).working[0])
+    if spared := lifetime.final_reliability(system):
+        _explain_infinite_life(subject, system, spared)
+        whole = rest = lifetime.Area(math.inf)
+    else:
+        whole, rest = lifetime.area_beyond(system, 0.0), lifetime.area_beyond(system, end)
+        _check_accuracy(subject, "the mean lives", max(whole.error, rest.error))
+    result = result._replace(mttf=whole.hours)
+    if working < 1e-280:  # Nearer to the least float, the quotients would lose their digits.
+        return result
+    failing = result.failure_frequency
+    return result._replace(
+        hazard_rate=None if failing is None else failing / working,
+        mean_residual_life=rest.hours / working,
+    )
+
+
+def _explain_infinite_life(subject: Subject, system: System, spared: float) -> None:
+    components = system.components
+    final = components.at(np.array([components.horizon])).working[:, 0]
+    lasting = [event for event, left in zip(components.events, final, strict=True) if left > 0]
+    if not lasting:
+        return
+    shared = {group.location for group in subject.values.model.common_causes.values()}
+    causes = [
+        e for e in lasting if e.name not in subject.values.model.events and e.location in shared
+    ]
+    why = (
+        f"common-cause factors keep '{causes[0].name}' below the probability 1"
+        if causes
+        else f"the probability of '{lasting[0].name}' never reaches 1"
+    )
+    subject.warn(
+        f"the MTTF is infinite: there is a chance of {spared:.6g} that it never occurs, and {why}; "
+        "for a study of lifetimes, give each cause a rate or a life law of its own"
+    )
+
+
+def _check_accuracy(subject: Subject, what: str, error: float) -> None:
+    if error > _PROMISED_ERROR:
+        subject.warn(f"{what} did not settle; their relative error may be {error:.1g}")
