@@ -1,36 +1,52 @@
 """`analyze`: how likely each target of a model is, and why."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import TYPE_CHECKING, Literal
 
 from guasto.analysis.request import Request
-from guasto.analysis.scenario import scenario
+from guasto.analysis.scenario import Scenario, scenario
 from guasto.analysis.subject import Subject
 from guasto.analysis.target import TargetResult, examine
 from guasto.engine.limits import Limits
 from guasto.engine.sets import Selection
 from guasto.engine.translation import Translation
-from guasto.errors import NOWHERE, Findings, Location, Message
+from guasto.errors import NOWHERE, Findings, InputError, Location, Message
 from guasto.model.evaluation import PointValues
+from guasto.model.expressions import Expression
 from guasto.model.model import Model
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from guasto.analysis.event_trees.results import EventTreeResult, Total
+
 
 @dataclass(frozen=True)
 class Analysis:
-    """The result of each target, by name. `mission_time` is in hours."""
+    """The result of each target and of each initiating event, by name.
+
+    `mission_time` is in hours. `end_states` adds up the sequences of each name over all initiating
+    events, and `total` all sequences.
+    """
 
     mission_time: float
     results: Mapping[str, TargetResult]
-    warnings: tuple[Message, ...]
+    event_trees: Mapping[str, "EventTreeResult"] = field(default_factory=dict)
+    end_states: Mapping[str, "Total"] = field(default_factory=dict)
+    consequences: Mapping[str, "Total"] = field(default_factory=dict)
+    consequence_groups: Mapping[str, "Total"] = field(default_factory=dict)
+    total: "Total | None" = None
+    warnings: tuple[Message, ...] = ()
 
     @property
     def only_bounded(self) -> bool:
         """Whether some probability could only be bounded."""
-        return any(result.method == "bounds" for result in self.results.values())
+        sequences = [one for tree in self.event_trees.values() for one in tree.sequences.values()]
+        results = [*self.results.values(), *sequences]
+        phases = [phase for result in results for phase in (result.phases or {}).values()]
+        return any(result.method == "bounds" for result in (*results, *phases))
 
 
 def analyze(
@@ -39,6 +55,7 @@ def analyze(
     target: str | Iterable[str] | None = None,
     time: float | str | None = None,
     set: Mapping[str, bool | float] | None = None,
+    frequency: float | Mapping[str, float] | None = None,
     probability_only: bool = False,
     top: int | Literal["all"] = 10,
     cut_off: float = 0.0,
@@ -59,6 +76,9 @@ def analyze(
 ) -> Analysis:
     """Analyse a model. The arguments are the options of `guasto analyze`.
 
+    `frequency` is per year: a number for the initiating events that lack one, or numbers by name,
+    where "*" stands for those that lack one.
+
     Raises an InputError if they do not suit the model. Limits that cut the work short leave proven
     bounds, or None, and a warning.
     """
@@ -77,18 +97,84 @@ def analyze(
         states,
         key_item,
     ).checked()
-    chosen = scenario(model, target, time, set)
-    model, translation, findings = chosen.model, chosen.translation(), Findings()
+    chosen, findings = scenario(model, target, time, set), Findings()
+    targets, starts = _subjects(chosen.model, everything=not target)
+    if frequency is not None:
+        from guasto.analysis.event_trees.frequencies import with_frequencies
+
+        chosen = chosen._replace(model=with_frequencies(chosen.model, starts, frequency))
+    if starts or model.alignments or model.substitutions:
+        analysis = _study(chosen, targets, starts, [*(set or ())], request, findings, limits)
+    else:
+        analysis = _plain(chosen, request, findings, limits)
+    return replace(analysis, warnings=tuple(dict.fromkeys((*chosen.warnings, *findings.warnings))))
+
+
+def _subjects(model: Model, everything: bool) -> tuple[list[str], list[str]]:
+    """The logical targets, and the initiating events. One name may be both."""
+    started: list[str] = []
+    if model.initiating_events:
+        from guasto.model.event_tree_parts import trees_started
+
+        started = [name for name, trees in trees_started(model).items() if trees]
+    kinds = (model.gates, model.diagrams, model.events, model.house_events)
+    targets = [name for name in model.targets if any(name in kind for kind in kinds)]
+    for name in frozenset(model.targets).difference(targets, started):
+        text = f"'{name}' starts no event tree, so there is nothing to analyse; give it one"
+        raise InputError(Message(model.initiating_events[name].location, text))
+    starts = started if everything else [name for name in model.targets if name in started]
+    if not targets and not starts:
+        cure = (
+            "an initiating event that starts an event tree"
+            if model.event_trees
+            else "a gate, a diagram or an event tree"
+        )
+        text = f"there is nothing to analyse; add {cure}, or name a target with --target"
+        raise InputError(Message(Location(*model.files[:1]), text))
+    return targets, starts
+
+
+def _shares(
+    names: Sequence[str], limits: Limits, more: bool = False
+) -> Iterator[tuple[str, Limits]]:
+    """Each name with its limits. One hard subject must leave time for those after it."""
+    for done, name in enumerate(names, start=1):
+        yield name, limits.share(1.0 if done == len(names) and not more else 0.5)
+
+
+def _plain(chosen: Scenario, request: Request, findings: Findings, limits: Limits) -> Analysis:
+    model, translation = chosen.model, chosen.translation()
     values = PointValues(model, model.mission_time)
     results = {}
-    for done, name in enumerate(model.targets):
+    for name, share in _shares(model.targets, limits):
         root, location = translation.literal(name), _location(name, model)
         subject = Subject(name, name, root, translation, values, findings, location)
-        # One hard target must leave time for those after it.
-        share = 1.0 if done + 1 == len(model.targets) else 0.5
-        results[name] = examine(subject, request, limits.share(share))
-    _warn_of_central_values(translation, findings)
-    return Analysis(model.mission_time, results, (*chosen.warnings, *findings.warnings))
+        results[name] = examine(subject, request, share)
+    _warn_of_central_values(translation, {}, findings)
+    return Analysis(model.mission_time, results)
+
+
+def _study(
+    chosen: Scenario,
+    targets: Sequence[str],
+    starts: Sequence[str],
+    fixed: Sequence[str],
+    request: Request,
+    findings: Findings,
+    limits: Limits,
+) -> Analysis:
+    from guasto.analysis.event_trees.study import StudyAnalysis
+
+    model = chosen.model
+    study = StudyAnalysis(chosen, fixed, request, findings)
+    results = {
+        name: study.target(name, _location(name, model), share)
+        for name, share in _shares(targets, limits, more=bool(starts))
+    }
+    trees = {name: study.tree(name, share) for name, share in _shares(starts, limits.share(0.9))}
+    totals = study.totals(limits)
+    _warn_of_central_values(study.translation, study.frequencies, findings)
+    return Analysis(model.mission_time, results, trees, *totals)
 
 
 def _location(name: str, model: Model) -> Location:
@@ -96,12 +182,11 @@ def _location(name: str, model: Model) -> Location:
     return element.location if element else NOWHERE
 
 
-def _warn_of_central_values(translation: Translation, findings: Findings) -> None:
-    expressions = {
-        event.name: event.probability
-        for event in translation.events
-        if event.probability is not None and not isinstance(event.probability, float)
-    }
+def _warn_of_central_values(
+    translation: Translation, frequencies: Mapping[str, Expression], findings: Findings
+) -> None:
+    values = chain(frequencies.items(), ((e.name, e.probability) for e in translation.events))
+    expressions = {name: x for name, x in values if x is not None and not isinstance(x, float)}
     if not expressions:
         return
     from guasto.model.uncertain_inputs import uncertain_inputs

@@ -1,4 +1,4 @@
-"""Give the exact probability of each top event, with its minimal cut sets and more on request."""
+"""Give the exact probability of each top event and sequence, with cut sets and more on request."""
 
 import argparse
 
@@ -14,6 +14,14 @@ _SETS_SHOWN_BESIDE_A_FILE = 10
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_model_options(parser)
+    parser.add_argument(
+        "--frequency",
+        action="append",
+        type=_frequency,
+        metavar="[INITIATOR=]F",
+        help="the frequency per year of this initiating event, or of those that have none; "
+        "may be repeated",
+    )
     add_outputs(parser)
     add = parser.add_argument_group("sets and importance").add_argument
     add("--probability-only", action="store_true", help="do not look for cut sets")
@@ -39,6 +47,7 @@ def run(options: argparse.Namespace) -> Outcome:
     result = analyze(
         model,
         **model_arguments(options),
+        frequency=options.frequency and dict(options.frequency),
         probability_only=options.probability_only,
         top=options.top,
         cut_off=options.cut_off,
@@ -62,6 +71,15 @@ def run(options: argparse.Namespace) -> Outcome:
 
     status = ONLY_BOUNDED if result.only_bounded else DONE
     return Outcome(result, view, model.files, result.warnings, status, model)
+
+
+def _frequency(text: str) -> tuple[str, float]:
+    name, _, value = text.rpartition("=")
+    try:
+        return name.strip() or "*", float(value)
+    except ValueError:
+        advice = f"write '{text}' as a number per year, such as 0.01 or Leak=0.01"
+        raise argparse.ArgumentTypeError(advice) from None
 
 
 def _count(text: str) -> int | str:

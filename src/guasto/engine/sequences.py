@@ -17,7 +17,7 @@ Substitutions with a source act on cut sets alone. No literal here obeys them, s
 """
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Sized
 from itertools import product as combinations
 from typing import NamedTuple
 
@@ -146,7 +146,13 @@ class Study:
             return {n: self.over_phases([t.get(n, FALSE) for t in tables], shares) for n in names}
 
         sequences, links = mean([t.sequences for t in logics]), mean([t.links for t in logics])
-        coverage = [fork for one in logics for fork in one.coverage]
+        coverage = [
+            Coverage(
+                fork, *(self.over_phases(_only(place, case, logics), shares) for case in cases)
+            )
+            for place, one in enumerate(logics)
+            for fork, *cases in one.coverage
+        ]
         return TreeLogic(frequency, sequences, links, coverage, phases)
 
     def _mean_frequency(
@@ -215,6 +221,10 @@ class Study:
                 where,
             )
         return shares
+
+
+def _only(place: int, literal: int, phases: Sized) -> list[int]:
+    return [literal if other == place else FALSE for other in range(len(phases))]
 
 
 def _expressions(model: Model, steps: Iterable[trees.Instruction]) -> Iterator[Expression]:

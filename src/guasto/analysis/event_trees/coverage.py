@@ -1,0 +1,72 @@
+"""Whether the paths of each fork take every case, and take it once."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+
+from guasto.analysis.event_trees.roots import Roots
+from guasto.analysis.probability import Probability
+from guasto.engine.configurations import Variant
+from guasto.engine.connectives import FALSE, negation
+from guasto.engine.limits import Limits
+from guasto.engine.sequences import TreeLogic
+from guasto.errors import Findings
+from guasto.model.event_trees import Fork
+from guasto.model.references import listed
+
+
+def uncovered(
+    name: str, logic: TreeLogic, roots: Roots, findings: Findings, limits: Limits
+) -> float | None:
+    """The probability of the cases that no path takes. Warns once of gaps and once of overlaps."""
+    if not logic.coverage:
+        return 0.0
+    circuit = roots.translation.circuit
+    gaps = circuit.disjunction([one.gap for one in logic.coverage])
+    lost = circuit.conjunction([gaps, negation(circuit.disjunction([*logic.sequences.values()]))])
+    cases = [case for one in logic.coverage for case in (one.gap, one.overlap)]
+    found = roots.together([*{lost, *cases}], limits)
+    probability = found[lost].value if found and roots.have_data([lost]) else None
+    if forks := _forks(((one.fork, one.gap) for one in logic.coverage), found):
+        verb = "do not" if found else "may not"
+        rest = f"; the cases left out have the probability {probability:.6g}" if probability else ""
+        text = f"in '{name}' the paths of {_some(forks)} {verb} cover every case{rest}"
+        findings.warn(forks[0].location, text)
+    if forks := _forks(((one.fork, one.overlap) for one in logic.coverage), found):
+        text = (
+            f"in '{name}' the paths of {_some(forks)} {'' if found else 'may '}overlap; "
+            "a case counts once in a sequence or a total, but may be in several sequences"
+        )
+        findings.warn(forks[0].location, text)
+    return probability
+
+
+def warn_of_variants(name: str, logic: TreeLogic, roots: Roots, findings: Findings) -> None:
+    """Warn of an event that one sequence holds with several probabilities."""
+    translation = roots.translation
+    if not any(isinstance(event, Variant) for event in translation.events):
+        return
+    repeated = {}
+    for one in logic.phases.values() or [logic]:
+        for root in one.sequences.values():
+            events = [translation.events[index] for index in roots.variables([root])]
+            origins = Counter(e.origin if isinstance(e, Variant) else e.name for e in events)
+            repeated |= {
+                e.origin: e for e in events if isinstance(e, Variant) and origins[e.origin] > 1
+            }
+    if repeated:
+        text = (
+            f"in '{name}' a sequence holds {listed(repeated, 3)} with several probabilities, which "
+            "count as independent events; to keep one event, set it with the direction both"
+        )
+        findings.warn(next(iter(repeated.values())).location, text)
+
+
+def _forks(cases: Iterable[tuple[Fork, int]], found: Mapping[int, Probability]) -> list[Fork]:
+    """The forks whose case can happen, or is not known to be impossible, in file order."""
+    forks = {id(f): f for f, case in cases if (found[case].value if found else case != FALSE)}
+    return sorted(forks.values(), key=lambda fork: fork.location)
+
+
+def _some(forks: Sequence[Fork]) -> str:
+    more = f" and of {len(forks) - 1:,} more" if forks[1:] else ""
+    return f"the fork on '{forks[0].functional_event}'{more}"

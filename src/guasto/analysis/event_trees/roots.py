@@ -1,0 +1,109 @@
+"""Many roots of one circuit, solved together where one decision diagram can hold them."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+
+from guasto.analysis.probability import Probability
+from guasto.engine.connectives import FALSE, TRUE
+from guasto.engine.function import Chances, Effect, Function
+from guasto.engine.limits import Limits
+from guasto.engine.translation import Translation
+from guasto.errors import LimitError
+from guasto.model.evaluation import PointValues
+
+_SHARE_FOR_ONE_DIAGRAM = 0.01
+_SHARE_WITH_CERTAIN_EVENTS = 0.0005
+_NO_DATA = (0.5, 0.5)
+
+
+class Roots:
+    """Evaluates literals at the mission time. An event without data counts as an even chance."""
+
+    def __init__(self, translation: Translation, values: PointValues) -> None:
+        self.translation, self.values = translation, values
+        self._chances: dict[int, Chances] = {}
+
+    def chances(self, variable: int) -> Chances:
+        if variable not in self._chances:
+            event = self.translation.events[variable]
+            self._chances[variable] = (
+                _NO_DATA
+                if event.probability is None
+                else self.values.chances(event.probability, event.name, event.location)
+            )
+        return self._chances[variable]
+
+    def variables(self, roots: Iterable[int]) -> list[int]:
+        """The variables of the events under some roots, those under priority gates too."""
+        return [i for i in self.translation.support(roots) if i not in self.translation.priorities]
+
+    def is_ordered(self, root: int) -> bool:
+        """Whether a root holds a priority gate, so that no diagram gives its probability."""
+        priorities = self.translation.priorities
+        return bool(priorities) and any(i in priorities for i in self.translation.support([root]))
+
+    def have_data(self, roots: Iterable[int]) -> bool:
+        events = self.translation.events
+        return all(events[i].probability is not None for i in self.variables(roots))
+
+    def certain(self, roots: Iterable[int]) -> dict[int, bool]:
+        """The state of each variable whose probability is 0 or 1 at all times."""
+        return {
+            i: self.chances(i)[0] > 0
+            for i in self.variables(roots)
+            if 0 in self.chances(i)
+            and not self.values.depends_on_time(self.translation.events[i].probability or 0.0)
+        }
+
+    def given(self, roots: Sequence[int], states: Mapping[int, bool]) -> list[int]:
+        constants = [(index, TRUE if failed else FALSE) for index, failed in states.items()]
+        return self.translation.circuit.substitute(roots, constants) if states else [*roots]
+
+    def together(self, roots: Sequence[int], limits: Limits) -> dict[int, Probability]:
+        """The probability of every root, or of none if one diagram does not readily hold them."""
+        if any(map(self.is_ordered, roots)):
+            return {}
+        try:
+            folded = self.given(roots, self.certain(roots))
+            function = self._diagram(folded, _SHARE_FOR_ONE_DIAGRAM, limits)
+            if function is None:
+                return {}
+            found = function.chances(self._inputs(function), limits)
+        except LimitError:
+            return {}
+        return {r: Probability(p, (p, p), "bdd") for r, (p, _) in zip(roots, found, strict=True)}
+
+    def effects_of_certain(
+        self, roots: Sequence[int], limits: Limits
+    ) -> dict[int, dict[int, Effect]]:
+        """For each root, the effect of each certain variable that has one.
+
+        The logic with all of them is often too hard, so then they come back one at a time.
+        """
+        certain = self.certain(roots)
+        found: dict[int, dict[int, Effect]] = {root: {} for root in roots}
+        whole = self._diagram(roots, _SHARE_WITH_CERTAIN_EVENTS, limits) if certain else None
+        parts: list[Collection[int]] = [certain] if whole else [[index] for index in certain]
+        for done, kept in enumerate(parts):
+            limits.check("Weighing the certain events", done / len(parts))
+            folded = self.given(roots, {i: s for i, s in certain.items() if i not in kept})
+            solved = [(whole, range(len(roots)))] if whole else self._solved(folded, limits)
+            for function, places in solved:
+                for position, place in enumerate(places):
+                    effects = function.effects(self._inputs(function), limits, position)
+                    pairs = zip(function.variables, effects, strict=True)
+                    found[roots[place]] |= {i: effect for i, effect in pairs if i in kept}
+        return found
+
+    def _solved(self, roots: Sequence[int], limits: Limits) -> Iterator[tuple[Function, range]]:
+        if function := self._diagram(roots, _SHARE_FOR_ONE_DIAGRAM, limits):
+            yield function, range(len(roots))
+            return
+        for place, root in enumerate(roots):
+            yield Function(self.translation, [root], limits).solve(limits), range(place, place + 1)
+
+    def _diagram(self, roots: Sequence[int], share: float, limits: Limits) -> Function | None:
+        function = Function(self.translation, roots, limits)
+        return function if function.has_diagram(limits.work(share), limits.share(0.25)) else None
+
+    def _inputs(self, function: Function) -> list[Chances]:
+        return [self.chances(index) for index in function.variables]
