@@ -5,7 +5,10 @@
 namespace guasto {
 
 Builder::Builder(const Logic& logic, Order order, const Limits& limits)
-    : logic_(logic), order_(std::move(order)), bdd_(std::in_place, limits), edges_(logic.circuit.size(), always),
+    : logic_(logic),
+      order_(std::move(order)),
+      bdd_(std::in_place, limits),
+      edges_(logic.circuit.size(), always),
       uses_(count_uses(logic.circuit, logic.roots)) {
   std::vector<Edge> variables(order_.size());
   for (uint32_t level = 0; level < order_.size(); ++level) {
@@ -42,7 +45,8 @@ void Builder::build_gate() {
     history_.insert(history_.end(), circuit.arguments(next_).size() - 1, work());
   }
   while (pending_.size() > 1) {
-    const Edge result = fold_gate(*bdd_, circuit, next_, std::vector(pending_.end() - 2, pending_.end()));
+    const Edge result =
+        fold_gate(*bdd_, circuit, next_, std::vector(pending_.end() - 2, pending_.end()));
     pending_.pop_back();
     pending_.back() = result;
     history_.push_back(work());

@@ -1,7 +1,6 @@
 #include "bdd/nodes.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 
 namespace guasto {
 
@@ -12,7 +11,8 @@ Nodes::Nodes(const Limits& limits)
 
 uint32_t Nodes::find_or_add(uint32_t level, Edge high, Edge low) {
   if (in_table_ > table_.size() / 8 * 5) grow_table();
-  const auto hash = static_cast<uint32_t>(mix((uint64_t{high} << 32 | low) + level * 0x51ed270b4d3ull));
+  const auto hash =
+      static_cast<uint32_t>(mix((uint64_t{high} << 32 | low) + level * 0x51ed270b4d3ull));
   const size_t mask = table_.size() - 1;
   size_t slot = hash & mask;
   for (; table_[slot].node; slot = (slot + 1) & mask) {
@@ -76,9 +76,8 @@ Diagram Nodes::extract(const std::vector<Edge>& roots) {
 void Nodes::check() {
   limits_.check();
   if (work_ > allowed_) throw OutOfWork();
-  static int R = getenv("R") ? atoi(getenv("R")) : 8;
   // The cache follows the work, not the nodes: an operation can be long and make few nodes.
-  const size_t wanted = cache_.size() < 1u << 15 ? work_ : work_ / R;
+  const size_t wanted = cache_.size() < 1u << 15 ? work_ : work_ / 4;
   const size_t bytes = cache_.size() * sizeof(Entry);
   if (wanted > cache_.size() && 16 * bytes < limits_.memory()->allowance()) grow_cache();
   next_check_ = std::min(allowed_, work_ + std::min<uint64_t>(cache_.size(), 4096));

@@ -63,7 +63,8 @@ class Nodes {
     bool holds(Edge a, Edge b, uint32_t tag) const { return f == a && g == b && operation == tag; }
   };
   GUASTO_INLINE Entry& entry(Edge f, Edge g) const {
-    return cache_[(uint64_t{f} * 0x9e3779b97f4a7c15 + uint64_t{g} * 0xd6e8feb86659fd93) >> cache_shift_];
+    return cache_[(uint64_t{f} * 0x9e3779b97f4a7c15 + uint64_t{g} * 0xd6e8feb86659fd93) >>
+                  cache_shift_];
   }
   // Counts one step of an operation that missed the cache.
   GUASTO_INLINE void step() {

@@ -18,7 +18,9 @@ constexpr double first = 1e300;
 
 constexpr Score (*preferences[])(const Choice&) = {
     // The gate's own variables, then the argument that is most nearly placed.
-    [](const Choice& c) { return c.is_variable ? Score{first, c.paths} : Score{c.placed / c.variables, c.variables}; },
+    [](const Choice& c) {
+      return c.is_variable ? Score{first, c.paths} : Score{c.placed / c.variables, c.variables};
+    },
     // The largest argument.
     [](const Choice& c) { return Score{c.variables, c.paths}; },
     // The argument that is most nearly placed, then the smallest.

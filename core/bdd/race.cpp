@@ -3,8 +3,6 @@
 #include <algorithm>
 
 #include "run/threads.hpp"
-#include <cstdio>
-#include <cstdlib>
 
 namespace guasto {
 namespace {
@@ -39,7 +37,9 @@ void Race::start(unsigned heuristic) {
 void Race::rank() {
   const auto leads = [](const Builder& a, const Builder& b) {
     const size_t both = std::min(a.history().size(), b.history().size());
-    const auto next = [&](const Builder& x) { return both < x.history().size() ? x.history()[both] : x.work(); };
+    const auto next = [&](const Builder& x) {
+      return both < x.history().size() ? x.history()[both] : x.work();
+    };
     const auto last = [&](const Builder& x) { return both ? x.history()[both - 1] : 0; };
     if (a.history().size() > both && next(a) <= next(b)) return true;
     if (b.history().size() > both && next(b) <= next(a)) return false;
@@ -88,7 +88,8 @@ std::optional<Diagram> Race::run_round() {
           for (size_t best = winner; rank < best && !winner.compare_exchange_weak(best, rank);) {
           }
         }
-        if (rank == 0 && goal > 50 * instalment) limits_.report("Building the diagram", builder.progress());
+        if (rank == 0 && goal > 50 * instalment)
+          limits_.report("Building the diagram", builder.progress());
         if (work == goal) break;
       }
     } catch (const OutOfMemory&) {
@@ -96,7 +97,6 @@ std::optional<Diagram> Race::run_round() {
     }
   };
   parallel_for(runners_.size(), limits_.threads(), run, logic_.circuit.size());
-  if (getenv("V") && runners_.size() > 1) { fprintf(stderr, "%lu:", budget_); for (auto& r : runners_) fprintf(stderr, " %u:%lu/%zu", r.heuristic, r.builder->work(), r.builder->history().size()); fprintf(stderr, "\n"); }
   if (winner != SIZE_MAX) {
     const auto builder = std::move(runners_[winner].builder);
     runners_.clear();

@@ -16,6 +16,8 @@ class Race {
   std::optional<Diagram> run_round();
   // Whether every order has run out of memory.
   bool is_lost() const { return runners_.empty() && waiting_.empty(); }
+  // The share of the operations that the leader has done.
+  double progress() const { return runners_.empty() ? 0 : runners_[0].builder->progress(); }
   // The steps that the leaders have been given so far.
   uint64_t work() const { return spent_ + budget_; }
 

@@ -17,7 +17,8 @@ class EdgeWeights {
       const auto next = static_cast<Edge>(edges_.size());
       const uint32_t level = bdd_[next].level;
       const auto [high, low] = bdd_.branches(next, level);
-      edges_.push_back(by_level_[level].occurs * edges_[high] + by_level_[level].does_not * edges_[low]);
+      edges_.push_back(by_level_[level].occurs * edges_[high] +
+                       by_level_[level].does_not * edges_[low]);
     }
     return edges_[edge];
   }

@@ -12,7 +12,8 @@ namespace {
 
 class Bounder {
  public:
-  Bounder(const Function& function, std::span<const Weight> weights) : function_(function), signals_(function.parts().signals) {
+  Bounder(const Function& function, std::span<const Weight> weights)
+      : function_(function), signals_(function.parts().signals) {
     for (size_t i = 0; i < function.parts().variables; ++i) signals_[i] = {weights[i], weights[i]};
   }
 
@@ -41,7 +42,8 @@ class Bounder {
     std::vector<Enclosure> result;
     for (uint32_t signal : function_.parts().roots) {
       const auto [least, most] = signals_[signal];
-      result.push_back({{lower(least.occurs), higher(least.does_not)}, {higher(most.occurs), lower(most.does_not)}});
+      result.push_back({{lower(least.occurs), higher(least.does_not)},
+                        {higher(most.occurs), lower(most.does_not)}});
     }
     return result;
   }
@@ -54,7 +56,8 @@ class Bounder {
     return result;
   }
 
-  std::vector<Enclosure> from_diagram(const Module& module, const Diagram& diagram, const Limits& limits) {
+  std::vector<Enclosure> from_diagram(const Module& module, const Diagram& diagram,
+                                      const Limits& limits) {
     try {
       return enclose(diagram, inputs(module, diagram.variables), limits);
     } catch (const OutOfMemory&) {
@@ -62,7 +65,8 @@ class Bounder {
     }
   }
 
-  std::vector<Enclosure> from_gates(const Module& module, size_t size, unsigned heuristic, const Limits& limits) {
+  std::vector<Enclosure> from_gates(const Module& module, size_t size, unsigned heuristic,
+                                    const Limits& limits) {
     Order plain(module.inputs.size());
     std::iota(plain.begin(), plain.end(), 0);
     const Order order = size ? variable_order(module.logic, heuristic) : plain;
@@ -76,7 +80,8 @@ class Bounder {
 
 }  // namespace
 
-std::vector<Enclosure> bound(const Function& function, std::span<const Weight> weights, const Limits& limits) {
+std::vector<Enclosure> bound(const Function& function, std::span<const Weight> weights,
+                             const Limits& limits) {
   constexpr size_t passes = 52;
   limits.report("Narrowing the bounds");
   Bounder bounder(function, weights);

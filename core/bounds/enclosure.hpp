@@ -12,10 +12,14 @@ namespace guasto {
 struct Enclosure {
   Weight least{0, 1}, most{1, 0};
 
-  Enclosure negated() const { return {{most.does_not, most.occurs}, {least.does_not, least.occurs}}; }
+  Enclosure negated() const {
+    return {{most.does_not, most.occurs}, {least.does_not, least.occurs}};
+  }
   Enclosure operator&(const Enclosure& other) const {
-    return {{std::max(least.occurs, other.least.occurs), std::min(least.does_not, other.least.does_not)},
-            {std::min(most.occurs, other.most.occurs), std::max(most.does_not, other.most.does_not)}};
+    return {
+        {std::max(least.occurs, other.least.occurs),
+         std::min(least.does_not, other.least.does_not)},
+        {std::min(most.occurs, other.most.occurs), std::max(most.does_not, other.most.does_not)}};
   }
   bool is_point() const { return least.occurs == most.occurs && least.does_not == most.does_not; }
 };
@@ -25,6 +29,7 @@ struct Enclosure {
 Enclosure enclose_both(const Enclosure& a, const Enclosure& b, bool positively_correlated);
 
 // The probability of each root of a diagram, given the variables' by level.
-std::vector<Enclosure> enclose(const Diagram& diagram, const std::vector<Enclosure>& by_level, const Limits& limits);
+std::vector<Enclosure> enclose(const Diagram& diagram, const std::vector<Enclosure>& by_level,
+                               const Limits& limits);
 
 }  // namespace guasto

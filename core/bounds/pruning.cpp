@@ -24,7 +24,8 @@ struct Sandwich {
   uint8_t trend = 0;  // the ways in which the variables act on it
 
   Sandwich negated() const {
-    return {over.negated(), under.negated(), probability.negated(), static_cast<uint8_t>((trend >> 1 | trend << 1) & 3)};
+    return {over.negated(), under.negated(), probability.negated(),
+            static_cast<uint8_t>((trend >> 1 | trend << 1) & 3)};
   }
 };
 
@@ -52,17 +53,23 @@ class Pruning {
 
   Sandwich conjunction(const Sandwich& a, const Sandwich& b) const {
     const uint8_t trend = a.trend | b.trend;
-    Sandwich result{{}, {nullptr, always}, enclose_both(a.probability, b.probability, trend != 3), trend};
+    Sandwich result{
+        {}, {nullptr, always}, enclose_both(a.probability, b.probability, trend != 3), trend};
     if (size_ == 0) return result;
     limits_.check();
-    const auto is_exact = [](const Sandwich& s) { return s.under.diagram == s.over.diagram && s.under.mark == s.over.mark; };
+    const auto is_exact = [](const Sandwich& s) {
+      return s.under.diagram == s.over.diagram && s.under.mark == s.over.mark;
+    };
     bool exact = is_exact(a) && is_exact(b);
     result.under = conjoin(a.under, b.under, false, exact);
     result.over = exact ? result.under : conjoin(a.over, b.over, true, exact);
-    result.probability = result.probability & Enclosure{weigh(result.under).least, weigh(result.over).most};
+    result.probability =
+        result.probability & Enclosure{weigh(result.under).least, weigh(result.over).most};
     return result;
   }
-  Sandwich disjunction(const Sandwich& a, const Sandwich& b) const { return conjunction(a.negated(), b.negated()).negated(); }
+  Sandwich disjunction(const Sandwich& a, const Sandwich& b) const {
+    return conjunction(a.negated(), b.negated()).negated();
+  }
   Sandwich parity(const Sandwich& a, const Sandwich& b) const {
     return disjunction(conjunction(a, b.negated()), conjunction(a.negated(), b));
   }
@@ -74,7 +81,8 @@ class Pruning {
   }
 
   Enclosure weigh(const Side& side) const {
-    const Enclosure plain = side.diagram ? enclose(*side.diagram, by_level_, limits_)[0] : Enclosure{{1, 0}, {1, 0}};
+    const Enclosure plain =
+        side.diagram ? enclose(*side.diagram, by_level_, limits_)[0] : Enclosure{{1, 0}, {1, 0}};
     return side.mark ? plain.negated() : plain;
   }
 
@@ -85,7 +93,9 @@ class Pruning {
       try {
         Bdd bdd(limits_);
         bdd.allow_work(steps_per_node * size_);
-        const auto edge = [&](const Side& s) { return s.diagram ? bdd.insert(*s.diagram)[0] ^ s.mark : s.mark; };
+        const auto edge = [&](const Side& s) {
+          return s.diagram ? bdd.insert(*s.diagram)[0] ^ s.mark : s.mark;
+        };
         const Edge f = edge(a), g = edge(b);
         const Side both = keep(bdd, bdd.conjunction(f, g));
         exact &= both.size() <= size_;
@@ -110,7 +120,9 @@ class Pruning {
     images[never] = never;
     for (size_t edge = 2; edge < images.size(); ++edge) {
       const auto [level, high, low] = nodes[edge >> 1];
-      images[edge] = carried[edge] > sorted[size] ? bdd.node(level, images[high ^ (edge & 1)], images[low ^ (edge & 1)]) : never;
+      images[edge] = carried[edge] > sorted[size]
+                         ? bdd.node(level, images[high ^ (edge & 1)], images[low ^ (edge & 1)])
+                         : never;
     }
     return keep(bdd, images[side.root()]);
   }
@@ -121,7 +133,8 @@ class Pruning {
     below[always] = above[side.root()] = 1;
     for (size_t edge = 2; edge < below.size(); ++edge) {
       const auto [level, high, low] = nodes[edge >> 1];
-      below[edge] = middles_[level].occurs * below[high ^ (edge & 1)] + middles_[level].does_not * below[low ^ (edge & 1)];
+      below[edge] = middles_[level].occurs * below[high ^ (edge & 1)] +
+                    middles_[level].does_not * below[low ^ (edge & 1)];
     }
     for (size_t edge = below.size(); edge-- > 2;) {
       const auto [level, high, low] = nodes[edge >> 1];
@@ -142,7 +155,8 @@ class Pruning {
 }  // namespace
 
 std::vector<Enclosure> enclose_by_pruning(const Logic& logic, const Order& order,
-                                          const std::vector<Enclosure>& inputs, size_t size, const Limits& limits) {
+                                          const std::vector<Enclosure>& inputs, size_t size,
+                                          const Limits& limits) {
   const Circuit& circuit = logic.circuit;
   std::vector<Enclosure> by_level;
   std::vector<uint32_t> levels(order.size()), uses = count_uses(circuit, logic.roots);
@@ -151,15 +165,20 @@ std::vector<Enclosure> enclose_by_pruning(const Logic& logic, const Order& order
   }
   Pruning algebra(std::move(by_level), size, limits);
   std::vector<Sandwich> values(circuit.size(), Pruning::constant(true));
-  const auto value = [&](Literal l) { return is_negated(l) ? values[node_of(l)].negated() : values[node_of(l)]; };
+  const auto value = [&](Literal l) {
+    return is_negated(l) ? values[node_of(l)].negated() : values[node_of(l)];
+  };
   for (uint32_t node = 1; node < circuit.size(); ++node) {
+    if (!uses[node]) continue;
     std::vector<Sandwich> arguments;
     for (Literal argument : circuit.arguments(node)) {
       arguments.push_back(value(argument));
       if (--uses[node_of(argument)] == 0) values[node_of(argument)] = {};
     }
-    std::ranges::stable_sort(arguments, {}, [](const Sandwich& s) { return s.under.size() + s.over.size(); });
-    values[node] = circuit.is_gate(node) ? fold_gate(algebra, circuit, node, arguments) : algebra.variable(levels[circuit.number(node)]);
+    std::ranges::stable_sort(arguments, {},
+                             [](const Sandwich& s) { return s.under.size() + s.over.size(); });
+    values[node] = circuit.is_gate(node) ? fold_gate(algebra, circuit, node, arguments)
+                                         : algebra.variable(levels[circuit.number(node)]);
   }
   std::vector<Enclosure> roots;
   for (Literal root : logic.roots) roots.push_back(value(root).probability);

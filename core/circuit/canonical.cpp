@@ -10,6 +10,7 @@ namespace {
 // Colour refinement: a node's colour takes in those of its arguments, then those of its users.
 std::vector<uint64_t> colours_of(const Logic& logic) {
   const Circuit& circuit = logic.circuit;
+  const auto uses = count_uses(circuit, logic.roots);
   std::vector<uint64_t> colours(circuit.size()), from_above(circuit.size());
   for (int round = 0; round < 3; ++round) {
     for (uint32_t node = 1; node < circuit.size(); ++node) {
@@ -20,6 +21,7 @@ std::vector<uint64_t> colours_of(const Logic& logic) {
     }
     for (size_t i = 0; i < logic.roots.size(); ++i) from_above[node_of(logic.roots[i])] += mix(i);
     for (uint32_t node = circuit.size(); node-- > 1;) {
+      if (!uses[node]) continue;
       colours[node] = mix(colours[node] + from_above[node]);
       for (Literal a : circuit.arguments(node)) {
         from_above[node_of(a)] += mix(colours[node] + is_negated(a));

@@ -71,7 +71,9 @@ Components::Components(const Logic& logic)
 class Splitter {
  public:
   Splitter(const Logic& logic, uint32_t variables)
-      : circuit_(logic.circuit), signals_(circuit_.size(), none), images_(circuit_.size(), always),
+      : circuit_(logic.circuit),
+        signals_(circuit_.size(), none),
+        images_(circuit_.size(), always),
         seen_(circuit_.size()) {
     result_.variables = result_.signals = variables;
     const Components components(logic);

@@ -88,7 +88,8 @@ Logic merge_nested(const Logic& logic) {
     if (!uses[node] || old.kind(node) == Kind::at_least) continue;
     for (Literal argument : old.arguments(node)) {
       const uint32_t inner = node_of(argument);
-      merged[inner] = !is_negated(argument) && uses[inner] == 1 && old.kind(inner) == old.kind(node);
+      merged[inner] =
+          !is_negated(argument) && uses[inner] == 1 && old.kind(inner) == old.kind(node);
     }
   }
   return rebuild(old, logic.roots, [&](Circuit& circuit, uint32_t node, const Literals& images) {
@@ -171,7 +172,8 @@ Logic group_companions(const Logic& logic) {
     std::map<uint64_t, Literals> groups;
     for (Literal argument : old.arguments(node)) {
       const uint64_t signature = signatures[node_of(argument)] * (is_negated(argument) ? -1 : 1);
-      (uses[node_of(argument)] > 1 ? groups[signature] : arguments).push_back(image(images, argument));
+      (uses[node_of(argument)] > 1 ? groups[signature] : arguments)
+          .push_back(image(images, argument));
     }
     for (auto& [signature, group] : groups) arguments.push_back(circuit.conjunction(group));
     return circuit.conjunction(std::move(arguments));
@@ -182,7 +184,8 @@ Logic rewrite(Logic logic, const Limits& limits) {
   logic = merge_nested(canonical(logic));
   for (int round = 0; round < most_rounds; ++round) {
     const size_t before = logic.circuit.edges();
-    for (auto pass : {use_context, merge_nested, factor, merge_nested, group_companions, merge_nested}) {
+    for (auto pass :
+         {use_context, merge_nested, factor, merge_nested, group_companions, merge_nested}) {
       limits.check_interruption();
       if (limits.seconds_left() == 0) return logic;
       logic = pass(logic);

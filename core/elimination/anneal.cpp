@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "elimination/tree.hpp"
-#include <cstdlib>
 
 namespace guasto {
 namespace {
@@ -23,7 +22,8 @@ constexpr auto contributions = [] {
     };
     const bool ab = (a || b) && (c || p), ac = (a || c) && (b || p);
     const int counts[] = {work(a, b, ab), work(ab, c, p), work(a, c, ac), work(ac, b, p), ac};
-    for (int i = 0; i < 5; ++i) table[holders] |= static_cast<uint64_t>(counts[i]) << count_bits * i;
+    for (int i = 0; i < 5; ++i)
+      table[holders] |= static_cast<uint64_t>(counts[i]) << count_bits * i;
   }
   return table;
 }();
@@ -38,14 +38,17 @@ class Annealer {
   // A rotation that multiplies the local cost by r is taken with probability r^-coldness.
   void sweep(double coldness) {
     for (size_t i = 0; i < ratios_.size(); ++i) ratios_[i] = std::exp(thresholds_[i] / coldness);
-    for (uint32_t node = tree_.leaves; node < tree_.nodes.size(); ++node) try_rotation(tree_.nodes[node]);
-    for (int i = 0; i < 8; ++i) thresholds_[random_.next() % 256] = -std::log(1 - random_.uniform());
+    for (uint32_t node = tree_.leaves; node < tree_.nodes.size(); ++node)
+      try_rotation(tree_.nodes[node]);
+    for (int i = 0; i < 8; ++i)
+      thresholds_[random_.next() % 256] = -std::log(1 - random_.uniform());
   }
 
  private:
   void try_rotation(Tree::Node& outer) {
     const uint64_t dice = random_.next();
-    if (dice & 1 ? outer.right >= tree_.leaves : outer.left < tree_.leaves) std::swap(outer.left, outer.right);
+    if (dice & 1 ? outer.right >= tree_.leaves : outer.left < tree_.leaves)
+      std::swap(outer.left, outer.right);
     if (outer.left < tree_.leaves) return;
     Tree::Node& inner = tree_.nodes[outer.left];
     if (dice & 2) std::swap(inner.left, inner.right);
@@ -68,7 +71,9 @@ class Annealer {
       }
     };
     tally(a, in_a), tally(b, 0), tally(c, 0);
-    const auto count = [&](Count which) { return counts >> count_bits * which & ((1 << count_bits) - 1); };
+    const auto count = [&](Count which) {
+      return counts >> count_bits * which & ((1 << count_bits) - 1);
+    };
     const size_t was = inner.indices.size(), will_be = count(new_inner_size);
     const double before = product_seconds(count(old_inner_work), a.size(), b.size(), was) +
                           product_seconds(count(old_outer_work), was, c.size(), p.size());
@@ -89,7 +94,7 @@ class Annealer {
 }  // namespace
 
 void anneal(Tree& tree, unsigned sweeps, double coldness, Random& random, const Limits& limits) {
-  static double coldest = getenv("CE") ? atof(getenv("CE")) : 15;
+  constexpr double coldest = 15;
   Annealer annealer(tree, random);
   for (unsigned sweep = 0; sweep < sweeps; ++sweep) {
     limits.check();

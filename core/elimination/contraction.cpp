@@ -15,9 +15,13 @@ void add_to(std::vector<double>& sums, const std::vector<double>& more) {
 
 struct Writer {
   template <class T>
-  void operator()(const T& value) { text.append(reinterpret_cast<const char*>(&value), sizeof value); }
+  void operator()(const T& value) {
+    text.append(reinterpret_cast<const char*>(&value), sizeof value);
+  }
   template <class T>
-  void size_of(const std::vector<T>& items) { (*this)(uint64_t{items.size()}); }
+  void size_of(const std::vector<T>& items) {
+    (*this)(uint64_t{items.size()});
+  }
   std::string text;
 };
 
@@ -55,7 +59,8 @@ void transfer(Stream& stream, auto& network, auto& backwards, auto& weights, aut
 }  // namespace
 
 Contraction::Contraction(Network network, bool backwards)
-    : network_(std::move(network)), backwards_(backwards),
+    : network_(std::move(network)),
+      backwards_(backwards),
       schedule_(network_.tree, network_.inputs, backwards) {}
 
 uint64_t Contraction::parts() const { return std::min<uint64_t>(schedule_.slices(), 256); }

@@ -69,7 +69,8 @@ std::optional<Indices> elimination_order(const Tree& tree, Random& random, const
   std::vector<double> scores(tree.is_total.size());
   std::priority_queue<std::pair<double, uint32_t>> queue;
   const auto rate = [&](uint32_t index) {
-    queue.emplace(scores[index] = -(static_cast<double>(links.fill(index)) + 2 * random.uniform()), index);
+    queue.emplace(scores[index] = -(static_cast<double>(links.fill(index)) + 2 * random.uniform()),
+                  index);
   };
   for (uint32_t index = 0; index < scores.size(); ++index) {
     if (links.work() > most_work) return {};

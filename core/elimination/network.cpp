@@ -14,7 +14,9 @@ constexpr size_t highest_total = 31;
 struct Counter {
   Counter(const Circuit& circuit, uint32_t gate) : wraps(circuit.kind(gate) == Kind::parity) {
     const size_t count = circuit.arguments(gate).size();
-    const size_t k = wraps ? 1 : circuit.kind(gate) == Kind::at_least ? circuit.number(gate) : count;
+    const size_t k = wraps                                  ? 1
+                     : circuit.kind(gate) == Kind::at_least ? circuit.number(gate)
+                                                            : count;
     counts_false = count - k + 1 < k;
     top = counts_false ? count - k + 1 : k;
   }
@@ -48,7 +50,8 @@ Table constraint(Indices indices, Holds holds) {
 
 Table sum_table(const Counter& counter, const Wire& sum, const Wire& a, const Wire& b) {
   Indices indices = sum.bits;
-  for (const Wire* wire : {&a, &b}) indices.insert(indices.end(), wire->bits.begin(), wire->bits.end());
+  for (const Wire* wire : {&a, &b})
+    indices.insert(indices.end(), wire->bits.begin(), wire->bits.end());
   return constraint(indices, [&](auto value) {
     const auto read = [&](const Wire& wire) {
       size_t count = 0;
@@ -92,7 +95,9 @@ class Splitter {
     Tree& tree = network.tree;
     for (const Table& table : network.tables) tree.nodes.push_back({table.indices});
     tree.leaves = static_cast<uint32_t>(tree.nodes.size());
-    const auto place = [&](uint32_t node) { return node < product ? node : node - product + tree.leaves; };
+    const auto place = [&](uint32_t node) {
+      return node < product ? node : node - product + tree.leaves;
+    };
     for (const auto& [left, right] : products_) tree.join(place(left), place(right));
     tree.is_total.resize(indices_);
     tree.find_indices();
@@ -111,10 +116,13 @@ class Splitter {
   // The table that ties two wires to a new one, which takes the place of `kept`.
   Table combine(const Counter& counter, Wire& kept, Wire other) {
     if (other.is_demand) std::swap(kept, other);
-    Wire fresh{{}, kept.is_demand ? kept.arguments - other.arguments : kept.arguments + other.arguments};
+    Wire fresh{
+        {}, kept.is_demand ? kept.arguments - other.arguments : kept.arguments + other.arguments};
     fresh.is_demand = kept.is_demand;
-    for (size_t rest = std::min(fresh.arguments, counter.top); rest; rest /= 2) fresh.bits.push_back(indices_++);
-    Table table = kept.is_demand ? sum_table(counter, kept, other, fresh) : sum_table(counter, fresh, kept, other);
+    for (size_t rest = std::min(fresh.arguments, counter.top); rest; rest /= 2)
+      fresh.bits.push_back(indices_++);
+    Table table = kept.is_demand ? sum_table(counter, kept, other, fresh)
+                                 : sum_table(counter, fresh, kept, other);
     kept = fresh;
     return table;
   }
@@ -186,13 +194,15 @@ Network Sketch::realise(const Tree& planned) const {
       continue;
     }
     const bool is_verdict = node_of(literal) == gate;
-    pieces[leaf].wires[gate] = {{node_of(literal)}, is_verdict ? circuit_.arguments(gate).size() : 1,
+    pieces[leaf].wires[gate] = {{node_of(literal)},
+                                is_verdict ? circuit_.arguments(gate).size() : 1,
                                 is_negated(literal) != Counter(circuit_, gate).counts_false,
-                                is_verdict, is_verdict};
+                                is_verdict,
+                                is_verdict};
   }
   for (uint32_t node : planned.products()) {
-    const auto [smaller, larger] =
-        std::minmax(planned.nodes[node].left, planned.nodes[node].right, [&](uint32_t a, uint32_t b) {
+    const auto [smaller, larger] = std::minmax(
+        planned.nodes[node].left, planned.nodes[node].right, [&](uint32_t a, uint32_t b) {
           return planned.nodes[a].indices.size() < planned.nodes[b].indices.size();
         });
     pieces[node] = splitter.meet(std::move(pieces[larger]), std::move(pieces[smaller]));

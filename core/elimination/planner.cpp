@@ -19,7 +19,9 @@ constexpr double hot = 3, warm = 8;
 Planner::Planner(const Logic& logic)
     : sketch_(logic), usable_(sketch_.is_usable()), seconds_(INFINITY) {}
 
-unsigned Planner::sweeps() const { return attempts_ == 0 ? 100 : attempts_ == 1 ? 500 : attempts_ < 6 ? 1500 : 4000; }
+unsigned Planner::sweeps() const {
+  return attempts_ == 0 ? 100 : attempts_ == 1 ? 500 : attempts_ < 6 ? 1500 : 4000;
+}
 
 double Planner::seconds_of_next_attempt() const {
   return starts * seconds_per_rotation * sweeps() * 1.25 * sketch_.leaves().leaves;
@@ -46,24 +48,32 @@ void Planner::improve(const Limits& limits) {
   usable_ = std::isfinite(seconds_);
 }
 
+// Fresh memory is slow to get from the system, so slicing goes on past the limit while that pays.
 bool slice_to_fit(Tree& tree, uint32_t inputs, bool backwards, size_t bytes, double seconds,
                   const Limits& limits) {
-  constexpr unsigned sweeps_after_a_slice = 100;
-  constexpr double cold = 10;
-  constexpr size_t widest_table = 40, most_sliced = 40;
+  constexpr unsigned sweeps_after_a_slice = 60;
+  constexpr double cold = 10, seconds_per_byte = 2e-9, worth_another_slice = 0.1;
+  constexpr size_t widest_table = 40, narrowest_table = 3, most_sliced = 40;
+  const double passes = backwards ? 3 : 1;
   Random random(0);
-  while (tree.seconds() <= seconds && tree.sliced.size() < most_sliced) {
-    if (tree.width() <= widest_table &&
-        Schedule(tree, inputs, backwards).size() <= bytes / sizeof(double)) {
-      return true;
+  double least = INFINITY;
+  for (Tree trial = tree; trial.seconds() <= seconds && passes * trial.seconds() < least;) {
+    if (trial.width() <= widest_table) {
+      const size_t needed = Schedule(trial, inputs, backwards).size() * sizeof(double);
+      const double paging = seconds_per_byte * static_cast<double>(needed);
+      if (needed <= bytes && passes * trial.seconds() + paging < least) {
+        least = passes * trial.seconds() + paging;
+        tree = trial;
+      }
+      if (needed <= bytes && paging < worth_another_slice) break;
     }
-    if (tree.width() <= 3) break;
-    tree.slice(best_index_to_slice(tree));
-    Tree adapted = tree;
+    if (trial.width() <= narrowest_table || trial.sliced.size() == most_sliced) break;
+    trial.slice(best_index_to_slice(trial));
+    Tree adapted = trial;
     anneal(adapted, sweeps_after_a_slice, cold, random, limits);
-    if (adapted.seconds() < tree.seconds()) tree = std::move(adapted);
+    if (adapted.seconds() < trial.seconds()) trial = std::move(adapted);
   }
-  return false;
+  return std::isfinite(least);
 }
 
 }  // namespace guasto

@@ -61,7 +61,9 @@ struct Task {
 // One block of the smaller table by columns, without its zeros.
 struct Packed {
   explicit Packed(const Task& task)
-      : values(task.columns.size() * task.terms.size()), terms(values.size()), ends(task.columns.size()) {}
+      : values(task.columns.size() * task.terms.size()),
+        terms(values.size()),
+        ends(task.columns.size()) {}
 
   GUASTO_INLINE void pack(const Task& task, const double* block) {
     uint32_t count = 0;
@@ -76,7 +78,8 @@ struct Packed {
       ends[column] = count;
     }
     used_count = 0;
-    for (uint32_t term = 0; term < task.terms.size(); ++term) used[used_count] = term, used_count += needed[term];
+    for (uint32_t term = 0; term < task.terms.size(); ++term)
+      used[used_count] = term, used_count += needed[term];
   }
 
   std::vector<double> values;
@@ -94,7 +97,8 @@ GUASTO_INLINE bool gather(const Task& task, const Packed& packed, bool contiguou
     double* row = tile + term * width;
     for (size_t l = 0; l < width; l += 8) GUASTO_PREFETCH(next + position + task.lanes[l].large);
     if (width >= 8 && contiguous) {
-      for (size_t l = 0; l + 8 <= width; l += 8) std::memcpy(row + l, from + position + task.lanes[l].large, 64);
+      for (size_t l = 0; l + 8 <= width; l += 8)
+        std::memcpy(row + l, from + position + task.lanes[l].large, 64);
     } else {
       for (size_t l = 0; l < width; ++l) row[l] = from[position + task.lanes[l].large];
     }
@@ -161,12 +165,23 @@ GUASTO_INLINE void run_jobs(const Task& task) {
 GUASTO_VECTORISED std::exception_ptr run_task(const Task& task) {
   try {
     switch (task.lanes.size()) {
-      case 1: run_jobs<1>(task); break;
-      case 2: run_jobs<2>(task); break;
-      case 4: run_jobs<4>(task); break;
-      case 8: run_jobs<8>(task); break;
-      case 16: run_jobs<16>(task); break;
-      default: run_jobs<32>(task);
+      case 1:
+        run_jobs<1>(task);
+        break;
+      case 2:
+        run_jobs<2>(task);
+        break;
+      case 4:
+        run_jobs<4>(task);
+        break;
+      case 8:
+        run_jobs<8>(task);
+        break;
+      case 16:
+        run_jobs<16>(task);
+        break;
+      default:
+        run_jobs<32>(task);
     }
   } catch (...) {
     return std::current_exception();
@@ -184,7 +199,9 @@ size_t stride_in(const Indices& layout, uint32_t index) {
 Product::Product(const Indices& large, const Indices& small, const Indices& kept) {
   const auto stride = [&](uint32_t i) { return Stride{stride_in(large, i), stride_in(small, i)}; };
   const auto nearest_first = [&](Indices& indices) {
-    std::ranges::stable_sort(indices, {}, [&](uint32_t i) { return std::min(stride(i).large - 1, stride(i).small - 1); });
+    std::ranges::stable_sort(indices, {}, [&](uint32_t i) {
+      return std::min(stride(i).large - 1, stride(i).small - 1);
+    });
   };
   // Moves the first indices of a group into a loop.
   const auto take = [&](Indices& group, size_t count, Strides& loop, bool in_result) {
@@ -196,7 +213,8 @@ Product::Product(const Indices& large, const Indices& small, const Indices& kept
     if (in_result) layout_.insert(layout_.end(), taken.begin(), taken.end());
   };
   Indices only_large, only_small, shared, summed;
-  for (uint32_t i : kept) (!stride(i).small ? only_large : !stride(i).large ? only_small : shared).push_back(i);
+  for (uint32_t i : kept)
+    (!stride(i).small ? only_large : !stride(i).large ? only_small : shared).push_back(i);
   for (uint32_t index : large) {
     if (std::ranges::find(kept, index) == kept.end()) summed.push_back(index);
   }
@@ -206,21 +224,25 @@ Product::Product(const Indices& large, const Indices& small, const Indices& kept
   // Some indices stay outside the rows, so that there are jobs for other threads.
   const size_t outside = shared.size() + only_small.size() + only_large.size();
   take(only_large, std::min(row_bits, outside < 6 ? outside / 2 : outside - 3), loops_.rows, true);
-  for (Indices* rest : {&only_large, &only_small}) shared.insert(shared.end(), rest->begin(), rest->end());
+  for (Indices* rest : {&only_large, &only_small})
+    shared.insert(shared.end(), rest->begin(), rest->end());
   take(shared, SIZE_MAX, loops_.jobs, true);
   take(summed, term_bits, loops_.terms, false);
   take(summed, SIZE_MAX, loops_.blocks, false);
 }
 
 // Each entry is summed by one thread in one order, so threads do not change the result.
-void Product::run(const double* large, const double* small, double* result, const Limits& limits) const {
+void Product::run(const double* large, const double* small, double* result,
+                  const Limits& limits) const {
   const Strides lanes = positions(loops_.lanes), columns = positions(loops_.columns),
                 terms = positions(loops_.terms);
-  const bool is_large = layout_.size() + loops_.terms.size() + loops_.blocks.size() > bits_for_one_thread;
+  const bool is_large =
+      layout_.size() + loops_.terms.size() + loops_.blocks.size() > bits_for_one_thread;
   const size_t split = is_large ? std::min(task_bits, loops_.jobs.size()) : 0;
   const size_t jobs = size_t{1} << (loops_.jobs.size() - split);
   parallel_for(size_t{1} << split, limits.threads(), [&](size_t index, unsigned) {
-    const Task task{loops_, lanes, columns, terms, large, small, result, index * jobs, jobs, limits};
+    const Task task{loops_, lanes,  columns,      terms, large,
+                    small,  result, index * jobs, jobs,  limits};
     if (const auto error = run_task(task)) std::rethrow_exception(error);
   });
 }

@@ -10,7 +10,8 @@ namespace {
 class Arena {
  public:
   size_t take(size_t size) {
-    auto gap = std::ranges::find_if(gaps_, [&](const auto& g) { return g.second - g.first >= size; });
+    auto gap =
+        std::ranges::find_if(gaps_, [&](const auto& g) { return g.second - g.first >= size; });
     const auto [begin, end] = *gap;
     gaps_.erase(gap);
     if (begin + size < end) gaps_[begin + size] = end;
@@ -42,8 +43,11 @@ size_t position_of(const Indices& indices, uint32_t index) {
 }  // namespace
 
 Schedule::Schedule(const Tree& tree, uint32_t inputs, bool backwards)
-    : leaves_(tree.leaves), root_(static_cast<uint32_t>(tree.nodes.size() - 1)), inputs_(inputs),
-      backwards_(backwards), sliced_(tree.sliced) {
+    : leaves_(tree.leaves),
+      root_(static_cast<uint32_t>(tree.nodes.size() - 1)),
+      inputs_(inputs),
+      backwards_(backwards),
+      sliced_(tree.sliced) {
   for (int copy = 0; copy <= backwards; ++copy) {
     for (const Tree::Node& node : tree.nodes) layouts_.push_back(node.indices);
   }
@@ -73,7 +77,8 @@ void Schedule::add_step(uint32_t a, uint32_t b, uint32_t result) {
 void Schedule::lay_out() {
   constexpr size_t foresight = 8;
   std::vector<const Step*> readers(layouts_.size());
-  for (size_t i = steps_.size(); i-- > 0;) readers[steps_[i].large] = readers[steps_[i].small] = &steps_[i];
+  for (size_t i = steps_.size(); i-- > 0;)
+    readers[steps_[i].large] = readers[steps_[i].small] = &steps_[i];
   for (const Step& step : steps_) {
     const auto rank = [&](uint32_t index) {
       size_t carried = 0;
@@ -86,12 +91,15 @@ void Schedule::lay_out() {
     };
     Indices kept = layouts_[step.result];
     if (kept.size() > 8) std::ranges::stable_sort(kept, {}, rank);
-    layouts_[step.result] = products_.emplace_back(layouts_[step.large], layouts_[step.small], kept).layout();
+    layouts_[step.result] =
+        products_.emplace_back(layouts_[step.large], layouts_[step.small], kept).layout();
   }
 }
 
 void Schedule::allocate() {
-  const auto room = [&](uint32_t table) { return size_t{1} << std::max<size_t>(layouts_[table].size(), 3); };
+  const auto room = [&](uint32_t table) {
+    return size_t{1} << std::max<size_t>(layouts_[table].size(), 3);
+  };
   std::vector<uint32_t> readers(layouts_.size());
   for (const Step& step : steps_) ++readers[step.large], ++readers[step.small];
   Arena arena;
@@ -114,7 +122,9 @@ std::vector<double> Schedule::run(const std::vector<Table>& tables, std::span<co
     size_t whole = 0;
     for (size_t bit = 0; bit < tables[leaf].indices.size(); ++bit) {
       const size_t fixed = position_of(sliced_, tables[leaf].indices[bit]);
-      whole |= (fixed < sliced_.size() ? slice >> fixed & 1 : std::exchange(position, position / 2) & 1) << bit;
+      whole |=
+          (fixed < sliced_.size() ? slice >> fixed & 1 : std::exchange(position, position / 2) & 1)
+          << bit;
     }
     return whole;
   };
@@ -129,7 +139,8 @@ std::vector<double> Schedule::run(const std::vector<Table>& tables, std::span<co
   limits.check();
   for (size_t i = 0; i < steps_.size(); ++i, ticker.tick()) {
     const auto [large, small, result] = steps_[i];
-    products_[i].run(memory + places_[large], memory + places_[small], memory + places_[result], limits);
+    products_[i].run(memory + places_[large], memory + places_[small], memory + places_[result],
+                     limits);
   }
   std::vector<double> sums(backwards_ ? 1 + 2 * inputs_ : 1);
   sums[0] = memory[places_[root_]];

@@ -50,13 +50,15 @@ std::vector<uint32_t> Tree::products() const {
       stack.pop_back();
       if (node < leaves) continue;
       order.push_back(node);
-      const auto [narrow, broad] = std::minmax(nodes[node].left, nodes[node].right,
-                                               [&](uint32_t a, uint32_t b) { return widths[a] < widths[b]; });
+      const auto [narrow, broad] =
+          std::minmax(nodes[node].left, nodes[node].right,
+                      [&](uint32_t a, uint32_t b) { return widths[a] < widths[b]; });
       stack.insert(stack.end(), {broad, narrow});
     }
     std::ranges::reverse(order);
     for (uint32_t node : order) {
-      widths[node] = std::max({nodes[node].indices.size(), widths[nodes[node].left], widths[nodes[node].right]});
+      widths[node] = std::max(
+          {nodes[node].indices.size(), widths[nodes[node].left], widths[nodes[node].right]});
     }
   }
   return order;

@@ -51,26 +51,41 @@ Dispatch dispatch_to(nb::object callable) {
 void bind_limits(nb::module_& module) {
   const nb::exception<LimitReached> reached(module, "LimitReached");
   nb::class_<Supervisor>(module, "Limits")
-      .def("__init__", [](Supervisor* self, double seconds, size_t bytes, unsigned threads, nb::object progress) {
-        new (self) Supervisor{Limits(seconds, bytes, threads), std::move(progress)};
-      }, "seconds"_a, "memory"_a, "threads"_a, "progress"_a.none())
-      .def("within", [](const Supervisor& self, double seconds) { return Supervisor{self.limits.with_seconds(seconds), self.progress}; })
-      .def_prop_ro("seconds_left", [](const Supervisor& self) { return self.limits.seconds_left(); })
-      .def_prop_ro("interrupted", [](const Supervisor& self) { return self.limits.watch().interrupted.load(); });
+      .def(
+          "__init__",
+          [](Supervisor* self, double seconds, size_t bytes, unsigned threads,
+             nb::object progress) {
+            new (self) Supervisor{Limits(seconds, bytes, threads), std::move(progress)};
+          },
+          "seconds"_a, "memory"_a, "threads"_a, "progress"_a.none())
+      .def("within",
+           [](const Supervisor& self, double seconds) {
+             return Supervisor{self.limits.with_seconds(seconds), self.progress};
+           })
+      .def_prop_ro("seconds_left",
+                   [](const Supervisor& self) { return self.limits.seconds_left(); })
+      .def_prop_ro("interrupted",
+                   [](const Supervisor& self) { return self.limits.watch().interrupted.load(); });
 }
 
 void bind_circuit(nb::module_& module) {
   nb::class_<Circuit>(module, "Circuit")
       .def(nb::init<>())
       .def("variable", &Circuit::variable)
-      .def("conjunction", [](Circuit& self, const Literals& of) { return self.conjunction(checked(self, of)); })
-      .def("disjunction", [](Circuit& self, const Literals& of) { return self.disjunction(checked(self, of)); })
-      .def("parity", [](Circuit& self, const Literals& of) { return self.parity(checked(self, of)); })
-      .def("at_least", [](Circuit& self, int64_t k, const Literals& of) { return self.at_least(k, checked(self, of)); })
-      .def("substitute", [](Circuit& self, const Literals& roots, const std::vector<std::pair<uint32_t, Literal>>& replacements) {
-        for (const auto& replacement : replacements) checked(self, {replacement.second});
-        return substitute(self, checked(self, roots), replacements);
-      })
+      .def("conjunction",
+           [](Circuit& self, const Literals& of) { return self.conjunction(checked(self, of)); })
+      .def("disjunction",
+           [](Circuit& self, const Literals& of) { return self.disjunction(checked(self, of)); })
+      .def("parity",
+           [](Circuit& self, const Literals& of) { return self.parity(checked(self, of)); })
+      .def("at_least", [](Circuit& self, int64_t k,
+                          const Literals& of) { return self.at_least(k, checked(self, of)); })
+      .def("substitute",
+           [](Circuit& self, const Literals& roots,
+              const std::vector<std::pair<uint32_t, Literal>>& replacements) {
+             for (const auto& replacement : replacements) checked(self, {replacement.second});
+             return substitute(self, checked(self, roots), replacements);
+           })
       .def("polarities", [](const Circuit& self, const Literals& roots) {
         const auto ways = polarities(self, checked(self, roots));
         std::vector<std::pair<uint32_t, int>> found;
@@ -81,74 +96,101 @@ void bind_circuit(nb::module_& module) {
       });
 }
 
-void construct(Function* self, const Circuit& circuit, const Literals& roots, const std::vector<uint32_t>& variables, const Supervisor& supervisor) {
+void construct(Function* self, const Circuit& circuit, const Literals& roots,
+               const std::vector<uint32_t>& variables, const Supervisor& supervisor) {
   std::unordered_map<uint32_t, uint32_t> places;
   for (uint32_t index : variables) places.emplace(index, static_cast<uint32_t>(places.size()));
   require(places.size() == variables.size(), "a variable is listed twice");
-  Logic logic = rebuild(circuit, checked(circuit, roots), [&](Circuit& copy, uint32_t node, const Literals& images) {
-    return circuit.is_gate(node) ? copy.like(circuit, node, mapped_arguments(circuit, node, images))
-                                 : copy.variable(places.at(circuit.number(node)));
-  });
+  Logic logic = rebuild(
+      circuit, checked(circuit, roots), [&](Circuit& copy, uint32_t node, const Literals& images) {
+        return circuit.is_gate(node)
+                   ? copy.like(circuit, node, mapped_arguments(circuit, node, images))
+                   : copy.variable(places.at(circuit.number(node)));
+      });
   new (self) Function(supervisor.run(0, [&](const Limits& limits) {
     return Function(std::move(logic), static_cast<uint32_t>(places.size()), limits);
   }));
 }
 
 void evaluate_batch(const Function& self, const Input& occurs, const std::optional<Input>& does_not,
-                    const Output& roots_occur, const Output& roots_do_not, const std::optional<Output>& gradient,
-                    size_t root, const Supervisor& supervisor) {
-  const size_t variables = self.parts().variables, roots = self.parts().roots.size(), columns = occurs.shape(1);
+                    const Output& roots_occur, const Output& roots_do_not,
+                    const std::optional<Output>& gradient, size_t root,
+                    const Supervisor& supervisor) {
+  const size_t variables = self.parts().variables, roots = self.parts().roots.size(),
+               columns = occurs.shape(1);
   require(root < roots, "no such root");
   const Batch batch{rows_of(occurs, variables, columns),
                     does_not ? rows_of(*does_not, variables, columns) : Rows<const double>{},
-                    rows_of(roots_occur, roots, columns), rows_of(roots_do_not, roots, columns),
-                    gradient ? rows_of(*gradient, variables, columns) : Rows<double>{}, root};
+                    rows_of(roots_occur, roots, columns),
+                    rows_of(roots_do_not, roots, columns),
+                    gradient ? rows_of(*gradient, variables, columns) : Rows<double>{},
+                    root};
   supervisor.run(0, [&](const Limits& limits) { self.evaluate(batch, limits); });
 }
 
 void bind_function(nb::module_& module) {
-  nb::enum_<Method>(module, "Method").value("ANY", Method::any).value("DIAGRAM", Method::diagram).value("ELIMINATION", Method::elimination);
+  nb::enum_<Method>(module, "Method")
+      .value("ANY", Method::any)
+      .value("DIAGRAM", Method::diagram)
+      .value("ELIMINATION", Method::elimination);
   nb::class_<Function>(module, "Function")
       .def("__init__", construct)
-      .def("solve", [](Function& self, double evaluations, uint64_t work, Method method, nb::object dispatch, const Supervisor& supervisor) {
-        const Request request{evaluations, work, method, dispatch_to(std::move(dispatch))};
-        return supervisor.run(self.depth(), [&](const Limits& limits) { return self.solve(request, limits); });
-      }, "evaluations"_a, "work"_a, "method"_a, "dispatch"_a.none(), "limits"_a)
-      .def_prop_ro("eliminates", [](const Function& self) {
-        for (size_t i = 0; i < self.parts().modules.size(); ++i) {
-          if (dynamic_cast<const EliminationSolver*>(self.solver(i))) return true;
-        }
-        return false;
-      })
-      .def("chances", [](const Function& self, const Pairs& chances, const Supervisor& supervisor) {
-        const auto weights = weights_of(chances, self.parts().variables);
-        Pairs roots;
-        for (const Weight& root : supervisor.run(0, [&](const Limits& limits) { return self.evaluate(weights, limits); })) {
-          roots.emplace_back(std::min(root.occurs, 1.0), std::min(root.does_not, 1.0));
-        }
-        return roots;
-      })
-      .def("effects", [](const Function& self, const Pairs& chances, size_t root, const Supervisor& supervisor) {
-        const auto weights = weights_of(chances, self.parts().variables);
-        require(root < self.parts().roots.size(), "no such root");
-        std::vector<std::tuple<double, double, double>> effects;
-        for (const Effect& e : supervisor.run(self.depth(), [&](const Limits& limits) { return self.effects(weights, root, limits); })) {
-          effects.emplace_back(e.if_true, e.if_false, e.difference);
-        }
-        return effects;
-      })
-      .def("bounds", [](const Function& self, const Pairs& chances, const Supervisor& supervisor) {
-        const auto weights = weights_of(chances, self.parts().variables);
-        Pairs roots;
-        for (const Enclosure& root : supervisor.run(self.depth(), [&](const Limits& limits) { return bound(self, weights, limits); })) {
-          roots.emplace_back(root.least.occurs, root.most.occurs);
-        }
-        return roots;
-      })
-      .def("evaluate", evaluate_batch, "occurs"_a, "does_not"_a.none(), "roots_occur"_a.noconvert(), "roots_do_not"_a.noconvert(), "gradient"_a.noconvert().none(), "root"_a, "limits"_a);
+      .def(
+          "solve",
+          [](Function& self, double evaluations, uint64_t work, Method method, nb::object dispatch,
+             const Supervisor& supervisor) {
+            const Request request{evaluations, work, method, dispatch_to(std::move(dispatch))};
+            return supervisor.run(
+                self.depth(), [&](const Limits& limits) { return self.solve(request, limits); });
+          },
+          "evaluations"_a, "work"_a, "method"_a, "dispatch"_a.none(), "limits"_a)
+      .def_prop_ro("eliminates",
+                   [](const Function& self) {
+                     for (size_t i = 0; i < self.parts().modules.size(); ++i) {
+                       if (dynamic_cast<const EliminationSolver*>(self.solver(i))) return true;
+                     }
+                     return false;
+                   })
+      .def("chances",
+           [](const Function& self, const Pairs& chances, const Supervisor& supervisor) {
+             const auto weights = weights_of(chances, self.parts().variables);
+             Pairs roots;
+             for (const Weight& root : supervisor.run(
+                      0, [&](const Limits& limits) { return self.evaluate(weights, limits); })) {
+               roots.emplace_back(std::min(root.occurs, 1.0), std::min(root.does_not, 1.0));
+             }
+             return roots;
+           })
+      .def("effects",
+           [](const Function& self, const Pairs& chances, size_t root,
+              const Supervisor& supervisor) {
+             const auto weights = weights_of(chances, self.parts().variables);
+             require(root < self.parts().roots.size(), "no such root");
+             std::vector<std::tuple<double, double, double>> effects;
+             for (const Effect& e : supervisor.run(self.depth(), [&](const Limits& limits) {
+                    return self.effects(weights, root, limits);
+                  })) {
+               effects.emplace_back(e.if_true, e.if_false, e.difference);
+             }
+             return effects;
+           })
+      .def("bounds",
+           [](const Function& self, const Pairs& chances, const Supervisor& supervisor) {
+             const auto weights = weights_of(chances, self.parts().variables);
+             Pairs roots;
+             for (const Enclosure& root : supervisor.run(self.depth(), [&](const Limits& limits) {
+                    return bound(self, weights, limits);
+                  })) {
+               roots.emplace_back(root.least.occurs, root.most.occurs);
+             }
+             return roots;
+           })
+      .def("evaluate", evaluate_batch, "occurs"_a, "does_not"_a.none(), "roots_occur"_a.noconvert(),
+           "roots_do_not"_a.noconvert(), "gradient"_a.noconvert().none(), "root"_a, "limits"_a);
   module.def("run_job", [](const nb::bytes& job, const Supervisor& supervisor) {
     const std::string text(job.c_str(), job.size());
-    return supervisor.run(0, [&](const Limits& limits) { return Contraction::run_job(text, limits); });
+    return supervisor.run(0,
+                          [&](const Limits& limits) { return Contraction::run_job(text, limits); });
   });
 }
 

@@ -35,51 +35,66 @@ Cost ceiling_of(const MinimalSets& sets, double cut_off) {
 }
 
 Family::Id with_orders(MinimalSets& sets, uint32_t fewest, uint32_t most, const Limits& limits) {
-  return fewest == 0 && most >= sets.family.elements() ? sets.root : sets.family.with_orders(sets.root, fewest, most, limits);
+  return fewest == 0 && most >= sets.family.elements()
+             ? sets.root
+             : sets.family.with_orders(sets.root, fewest, most, limits);
 }
 
 // Binds query(family, root, probabilities, limits) as a method.
 template <auto query>
 auto weighed(const MinimalSets& sets, const Numbers& probabilities, const Supervisor& supervisor) {
   checked(sets, probabilities);
-  return supervisor.run(0, [&](const Limits& limits) { return query(sets.family, sets.root, probabilities, limits); });
+  return supervisor.run(0, [&](const Limits& limits) {
+    return query(sets.family, sets.root, probabilities, limits);
+  });
 }
 
 template <auto query>
 auto counted(const MinimalSets& sets, const Supervisor& supervisor) {
-  return supervisor.run(0, [&](const Limits& limits) { return query(sets.family, sets.root, limits); });
+  return supervisor.run(
+      0, [&](const Limits& limits) { return query(sets.family, sets.root, limits); });
 }
 
 template <auto find>
 MinimalSets found(const Function& function, uint64_t work, const Supervisor& supervisor) {
-  return supervisor.run(2 * function.depth(), [&](const Limits& limits) { return find(with_one_root(function), work, limits); });
+  return supervisor.run(2 * function.depth(), [&](const Limits& limits) {
+    return find(with_one_root(function), work, limits);
+  });
 }
 
-double sum(const Family& family, Family::Id root, const Numbers& probabilities, const Limits& limits) {
+double sum(const Family& family, Family::Id root, const Numbers& probabilities,
+           const Limits& limits) {
   return family.sums(root, probabilities, limits)[root];
 }
 
-Numbers sums_by_element(const Family& family, Family::Id root, const Numbers& probabilities, const Limits& limits) {
+Numbers sums_by_element(const Family& family, Family::Id root, const Numbers& probabilities,
+                        const Limits& limits) {
   return family.sums_by_element(root, probabilities, limits);
 }
 
-std::optional<double> second_order(const Family& family, Family::Id root, const Numbers& probabilities, const Limits& limits) {
+std::optional<double> second_order(const Family& family, Family::Id root,
+                                   const Numbers& probabilities, const Limits& limits) {
   constexpr uint64_t most_sets = 2000;
   return second_order_bound(family, root, probabilities, most_sets, limits);
 }
 
-Listing* listing(MinimalSets& sets, const Numbers& probabilities, double cut_off, uint32_t max_order, uint64_t most, const Supervisor& supervisor) {
+Listing* listing(MinimalSets& sets, const Numbers& probabilities, double cut_off,
+                 uint32_t max_order, uint64_t most, const Supervisor& supervisor) {
   checked(sets, probabilities);
   return supervisor.run(2 * sets.family.elements(), [&](const Limits& limits) {
-    return new Listing(sets.family, with_orders(sets, 0, max_order, limits), probabilities, ceiling_of(sets, cut_off), most, limits);
+    return new Listing(sets.family, with_orders(sets, 0, max_order, limits), probabilities,
+                       ceiling_of(sets, cut_off), most, limits);
   });
 }
 
-double left_out(MinimalSets& sets, const Numbers& probabilities, double cut_off, uint32_t max_order, uint64_t most, const Supervisor& supervisor) {
-  const std::unique_ptr<Listing> within(listing(sets, probabilities, cut_off, max_order, most, supervisor));
+double left_out(MinimalSets& sets, const Numbers& probabilities, double cut_off, uint32_t max_order,
+                uint64_t most, const Supervisor& supervisor) {
+  const std::unique_ptr<Listing> within(
+      listing(sets, probabilities, cut_off, max_order, most, supervisor));
   return supervisor.run(2 * sets.family.elements(), [&](const Limits& limits) {
     const bool has_longer = max_order < sets.family.elements();
-    const Family::Id longer = has_longer ? with_orders(sets, max_order + 1, UINT32_MAX, limits) : Family::empty;
+    const Family::Id longer =
+        has_longer ? with_orders(sets, max_order + 1, UINT32_MAX, limits) : Family::empty;
     return within->left_out(limits) + sum(sets.family, longer, probabilities, limits);
   });
 }
@@ -87,7 +102,8 @@ double left_out(MinimalSets& sets, const Numbers& probabilities, double cut_off,
 // Millions of sets pass through here, so they are named without a detour through Python.
 nb::list next_sets(Listing& self, const nb::list& names, const Supervisor& supervisor) {
   nb::list result;
-  for (const ListedSet& set : supervisor.run(0, [&](const Limits& limits) { return self.next(limits); })) {
+  for (const ListedSet& set :
+       supervisor.run(0, [&](const Limits& limits) { return self.next(limits); })) {
     nb::list members;
     for (uint32_t element : set.elements) {
       require(element < names.size(), "give one name for each element");
@@ -113,19 +129,26 @@ void bind_sets(nb::module_& module) {
       .def("second_order", weighed<second_order>)
       .def("listing", listing, nb::rv_policy::take_ownership, nb::keep_alive<0, 1>())
       .def("left_out", left_out)
-      .def("unions", [](const MinimalSets& self, const Function& function, const Pairs& chances, uint64_t work, const Supervisor& supervisor) {
-        require(self.complete && self.by_module.size() == function.parts().modules.size(), "these are not all the cut sets of this function");
+      .def("unions", [](const MinimalSets& self, const Function& function, const Pairs& chances,
+                        uint64_t work, const Supervisor& supervisor) {
+        require(self.complete && self.by_module.size() == function.parts().modules.size(),
+                "these are not all the cut sets of this function");
         const auto weights = weights_of(chances, function.parts().variables);
-        return supervisor.run(function.depth(), [&](const Limits& limits) { return cut_set_unions(function, self, weights, work, limits); });
+        return supervisor.run(function.depth(), [&](const Limits& limits) {
+          return cut_set_unions(function, self, weights, work, limits);
+        });
       });
   module.def("all_cut_sets", found<all_cut_sets>);
   module.def("all_prime_implicants", found<all_prime_implicants>);
-  module.def("likeliest_cut_sets", [](const Function& function, const Numbers& probabilities, uint64_t wanted, uint64_t work, const Supervisor& supervisor) {
-    require(probabilities.size() == function.parts().variables, "give one probability for each variable");
-    return supervisor.run(2 * function.depth(), [&](const Limits& limits) {
-      return likeliest_cut_sets(with_one_root(function), probabilities, wanted, work, limits);
-    });
-  });
+  module.def(
+      "likeliest_cut_sets", [](const Function& function, const Numbers& probabilities,
+                               uint64_t wanted, uint64_t work, const Supervisor& supervisor) {
+        require(probabilities.size() == function.parts().variables,
+                "give one probability for each variable");
+        return supervisor.run(2 * function.depth(), [&](const Limits& limits) {
+          return likeliest_cut_sets(with_one_root(function), probabilities, wanted, work, limits);
+        });
+      });
 }
 
 }  // namespace guasto

@@ -25,7 +25,8 @@ struct Supervisor {
       const nanobind::gil_scoped_release unlocked;
       const Thread thread(depth, [&] { task(); });
       try {
-        while (result.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready) attend();
+        while (result.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready)
+          attend();
       } catch (...) {
         limits.watch().interrupted = true;
         throw;

@@ -40,9 +40,15 @@ struct VectorOf {
       for (int i = 0; i < N; ++i) result[i] = operation(lane[i], other[i]);
       return result;
     }
-    Type operator+(const Type& b) const { return with(b, [](double x, double y) { return x + y; }); }
-    Type operator*(const Type& b) const { return with(b, [](double x, double y) { return x * y; }); }
-    Type operator*(double b) const { return with(*this, [b](double x, double) { return x * b; }); }
+    Type operator+(const Type& b) const {
+      return with(b, [](double x, double y) { return x + y; });
+    }
+    Type operator*(const Type& b) const {
+      return with(b, [](double x, double y) { return x * y; });
+    }
+    Type operator*(double b) const {
+      return with(*this, [b](double x, double) { return x * b; });
+    }
   };
 };
 #endif

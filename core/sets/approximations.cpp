@@ -7,7 +7,9 @@
 namespace guasto {
 namespace {
 
-std::vector<ListedSet> list(const Family& family, Family::Id root, const std::vector<double>& probabilities, Cost ceiling, uint64_t most, const Limits& limits) {
+std::vector<ListedSet> list(const Family& family, Family::Id root,
+                            const std::vector<double>& probabilities, Cost ceiling, uint64_t most,
+                            const Limits& limits) {
   Listing listing(family, root, probabilities, ceiling, most, limits);
   std::vector<ListedSet> all, more;
   while (!(more = listing.next(limits)).empty()) all.insert(all.end(), more.begin(), more.end());
@@ -18,7 +20,8 @@ std::vector<ListedSet> list(const Family& family, Family::Id root, const std::ve
 
 // -log(1 - p) is the sum of p^k / k, and each sum of k-th powers is one pass over the family. The
 // few sets for which that series is slow are taken one by one.
-double min_cut_upper_bound(const Family& family, Family::Id root, const std::vector<double>& probabilities, const Limits& limits) {
+double min_cut_upper_bound(const Family& family, Family::Id root,
+                           const std::vector<double>& probabilities, const Limits& limits) {
   constexpr double likely = 0.01, certain = 40;  // exp(-40) is lost beside 1
   std::vector<double> powers = probabilities;
   double sum = family.sums(root, powers, limits)[root], logarithm = 0;
@@ -36,8 +39,12 @@ double min_cut_upper_bound(const Family& family, Family::Id root, const std::vec
   return -std::expm1(-logarithm);
 }
 
-std::optional<double> second_order_bound(const Family& family, Family::Id root, const std::vector<double>& probabilities, uint64_t most, const Limits& limits) {
-  if (family.sums(root, std::vector(family.elements(), 1.0), limits)[root] > static_cast<double>(most)) return {};
+std::optional<double> second_order_bound(const Family& family, Family::Id root,
+                                         const std::vector<double>& probabilities, uint64_t most,
+                                         const Limits& limits) {
+  if (family.sums(root, std::vector(family.elements(), 1.0), limits)[root] >
+      static_cast<double>(most))
+    return {};
   const auto sets = list(family, root, probabilities, infinite_cost - 1, most, limits);
   std::vector<double> given = probabilities;
   double bound = 0;

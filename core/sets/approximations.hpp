@@ -8,9 +8,12 @@
 namespace guasto {
 
 // 1 - prod(1 - P(C)) over all the sets, however many.
-double min_cut_upper_bound(const Family& family, Family::Id root, const std::vector<double>& probabilities, const Limits& limits);
+double min_cut_upper_bound(const Family& family, Family::Id root,
+                           const std::vector<double>& probabilities, const Limits& limits);
 
 // The sum of P(C), less P(C and D) for each pair; nothing if there are more than `most` sets.
-std::optional<double> second_order_bound(const Family& family, Family::Id root, const std::vector<double>& probabilities, uint64_t most, const Limits& limits);
+std::optional<double> second_order_bound(const Family& family, Family::Id root,
+                                         const std::vector<double>& probabilities, uint64_t most,
+                                         const Limits& limits);
 
 }  // namespace guasto

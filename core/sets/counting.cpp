@@ -53,20 +53,25 @@ struct Polynomial {
     if (from < lowest) terms.insert(terms.begin(), lowest - from, Number{}), lowest = from;
     terms.resize(std::max(terms.size(), from - lowest + a.terms.size() + b.terms.size() - 1));
     for (size_t i = 0; i < a.terms.size(); ++i) {
-      for (size_t j = 0; j < b.terms.size(); ++j, ticker.tick()) add_product(terms[from - lowest + i + j], a.terms[i], b.terms[j]);
+      for (size_t j = 0; j < b.terms.size(); ++j, ticker.tick())
+        add_product(terms[from - lowest + i + j], a.terms[i], b.terms[j]);
     }
   }
-  size_t bytes() const { return terms.empty() ? 0 : 16 + terms.size() * bytes_of(terms[terms.size() / 2]); }
+  size_t bytes() const {
+    return terms.empty() ? 0 : 16 + terms.size() * bytes_of(terms[terms.size() / 2]);
+  }
 };
 
 // With a `degree` of zero for each element, all orders fall together.
 template <class Number>
-std::map<uint32_t, std::string> count(const Family& family, Family::Id root, size_t degree, const Limits& limits) {
+std::map<uint32_t, std::string> count(const Family& family, Family::Id root, size_t degree,
+                                      const Limits& limits) {
   const size_t size = std::max(root + 1, family.first_node());
   const Buffer<uint32_t> readers(limits, size);
   readers[root] = 1;
   for (Family::Id id = root; id >= family.first_node(); --id) {
-    if (readers[id]) ++readers[family[id].factor], ++readers[family[id].high], ++readers[family[id].low];
+    if (readers[id])
+      ++readers[family[id].factor], ++readers[family[id].high], ++readers[family[id].low];
   }
   size_t bytes = size * sizeof(Polynomial<Number>);
   if (bytes > limits.memory()->left()) throw OutOfMemory();
@@ -82,7 +87,8 @@ std::map<uint32_t, std::string> count(const Family& family, Family::Id root, siz
       counts[id] = counts[low];
       counts[id].add(counts[factor], counts[high], ticker);
       for (Family::Id read : {factor, high, low}) {
-        if (--readers[read] == 0 && read > Family::empty) bytes -= std::exchange(counts[read], {}).bytes();
+        if (--readers[read] == 0 && read > Family::empty)
+          bytes -= std::exchange(counts[read], {}).bytes();
       }
     }
     if ((bytes += counts[id].bytes()) > limits.memory()->left()) throw OutOfMemory();
@@ -96,7 +102,8 @@ std::map<uint32_t, std::string> count(const Family& family, Family::Id root, siz
 }
 
 auto count(const Family& family, Family::Id root, size_t degree, const Limits& limits) {
-  const bool fits_a_word = family.sums(root, std::vector(family.elements(), 1.0), limits)[root] < 1e19;
+  const bool fits_a_word =
+      family.sums(root, std::vector(family.elements(), 1.0), limits)[root] < 1e19;
   return (fits_a_word ? count<uint64_t> : count<Natural>)(family, root, degree, limits);
 }
 
@@ -106,7 +113,8 @@ std::string count_sets(const Family& family, Family::Id root, const Limits& limi
   return root == Family::empty ? "0" : count(family, root, 0, limits).at(0);
 }
 
-std::map<uint32_t, std::string> count_by_order(const Family& family, Family::Id root, const Limits& limits) {
+std::map<uint32_t, std::string> count_by_order(const Family& family, Family::Id root,
+                                               const Limits& limits) {
   return count(family, root, 1, limits);
 }
 

@@ -8,6 +8,7 @@
 namespace guasto {
 
 std::string count_sets(const Family& family, Family::Id root, const Limits& limits);
-std::map<uint32_t, std::string> count_by_order(const Family& family, Family::Id root, const Limits& limits);
+std::map<uint32_t, std::string> count_by_order(const Family& family, Family::Id root,
+                                               const Limits& limits);
 
 }  // namespace guasto

@@ -26,9 +26,11 @@ struct Restriction {
     const Family::Node node = family[id];
     Family::Id result = of(node.low, fewest, most);
     const int64_t last = std::min(orders[node.factor].most, most - orders[node.high].fewest);
-    for (int64_t k = std::max(orders[node.factor].fewest, fewest - orders[node.high].most); k <= last; ++k) {
+    for (int64_t k = std::max(orders[node.factor].fewest, fewest - orders[node.high].most);
+         k <= last; ++k) {
       const Family::Id factor = of(node.factor, k, k);
-      if (factor != Family::empty) result = family.add(factor, of(node.high, fewest - k, most - k), result);
+      if (factor != Family::empty)
+        result = family.add(factor, of(node.high, fewest - k, most - k), result);
     }
     return place->second = result;
   }
@@ -50,7 +52,8 @@ Family::Id Family::add(Id factor, Id high, Id low) {
   return size() - 1;
 }
 
-std::vector<Family::Id> Family::add(const Diagram& sets, const std::vector<Id>& by_level, const Limits& limits) {
+std::vector<Family::Id> Family::add(const Diagram& sets, const std::vector<Id>& by_level,
+                                    const Limits& limits) {
   Buffer<Id> ids(limits, sets.nodes.size());
   const auto id_of = [&](Edge edge) { return edge <= empty ? edge : ids[edge >> 1]; };
   for (size_t i = 1; i < sets.nodes.size(); ++i) {
@@ -66,19 +69,25 @@ Family::Id Family::with_orders(Id root, uint32_t fewest, uint32_t most, const Li
   auto orders = fold<Orders>(
       root, {0, 0}, no_orders, [](uint32_t) { return Orders{1, 1}; },
       [](Orders factor, Orders high, Orders low) {
-        return Orders{std::min(factor.fewest + high.fewest, low.fewest), std::max(factor.most + high.most, low.most)};
+        return Orders{std::min(factor.fewest + high.fewest, low.fewest),
+                      std::max(factor.most + high.most, low.most)};
       },
       limits);
-  return Restriction{*this, std::move(orders), Ticker(limits), {limits, 0}, {}}.of(root, fewest, most);
+  return Restriction{*this, std::move(orders), Ticker(limits), {limits, 0}, {}}.of(root, fewest,
+                                                                                   most);
 }
 
 Buffer<double> Family::sums(Id root, std::span<const double> values, const Limits& limits) const {
   return fold<double>(
       root, 1, 0, [&](uint32_t index) { return values[index]; },
-      [](double factor, double high, double low) { return (factor > 0 && high > 0 ? factor * high : 0) + low; }, limits);
+      [](double factor, double high, double low) {
+        return (factor > 0 && high > 0 ? factor * high : 0) + low;
+      },
+      limits);
 }
 
-std::vector<double> Family::sums_by_element(Id root, std::span<const double> values, const Limits& limits) const {
+std::vector<double> Family::sums_by_element(Id root, std::span<const double> values,
+                                            const Limits& limits) const {
   const Buffer<double> below = sums(root, values, limits), above(limits, below.size());
   above[root] = 1;
   for (Id id = root; id >= first_node(); --id) {

@@ -50,7 +50,8 @@ class Family {
   // For every family up to `root`, the sum over its sets of the product of the elements' values.
   Buffer<double> sums(Id root, std::span<const double> values, const Limits& limits) const;
   // For each element, that sum over the sets of `root` that hold it.
-  std::vector<double> sums_by_element(Id root, std::span<const double> values, const Limits& limits) const;
+  std::vector<double> sums_by_element(Id root, std::span<const double> values,
+                                      const Limits& limits) const;
 
  private:
   uint32_t elements_;

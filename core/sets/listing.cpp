@@ -17,24 +17,33 @@ Range product(const Range& a, const Range& b) {
 
 Cost cost_of(double probability) {
   constexpr double beyond_any_double = 2048;
-  return std::llround((probability > 0 ? -std::log2(probability) : beyond_any_double) * cost_of_a_half);
+  return std::llround((probability > 0 ? -std::log2(probability) : beyond_any_double) *
+                      cost_of_a_half);
 }
 
-Buffer<Range> ranges_of(const Family& family, Family::Id root, std::span<const double> probabilities,
-                        const Limits& limits) {
+Buffer<Range> ranges_of(const Family& family, Family::Id root,
+                        std::span<const double> probabilities, const Limits& limits) {
   return family.fold<Range>(
       root, {0, 0, 1}, {infinite_cost, -infinite_cost, 0},
-      [&](uint32_t i) { return Range{cost_of(probabilities[i]), cost_of(probabilities[i]), probabilities[i]}; },
+      [&](uint32_t i) {
+        return Range{cost_of(probabilities[i]), cost_of(probabilities[i]), probabilities[i]};
+      },
       [](const Range& factor, const Range& high, const Range& low) {
         const Range with = product(factor, high);
-        return Range{std::min(with.least, low.least), std::max(with.greatest, low.greatest), with.sum + low.sum};
+        return Range{std::min(with.least, low.least), std::max(with.greatest, low.greatest),
+                     with.sum + low.sum};
       },
       limits);
 }
 
-Walk::Walk(const Family& family, const Buffer<Range>& ranges, Family::Id root, Cost floor, Cost ceiling)
-    : family_(family), ranges_(ranges), floor_(floor), ceiling_(ceiling),
-      branches_{{root, 0, 1, 0, 0, 1}}, pending_{{Family::unit, 0, {0, 0, 1}}} {}
+Walk::Walk(const Family& family, const Buffer<Range>& ranges, Family::Id root, Cost floor,
+           Cost ceiling)
+    : family_(family),
+      ranges_(ranges),
+      floor_(floor),
+      ceiling_(ceiling),
+      branches_{{root, 0, 1, 0, 0, 1}},
+      pending_{{Family::unit, 0, {0, 0, 1}}} {}
 
 bool Walk::next(Ticker& ticker) {
   while (!branches_.empty()) {
@@ -50,7 +59,8 @@ bool Walk::next(Ticker& ticker) {
 // Follows the cheaper side of each node, and leaves the other for later.
 bool Walk::descend(Branch at, Ticker& ticker) {
   for (; at.id != Family::empty; ticker.tick()) {
-    const Range all = product({at.cost, at.cost, at.probability}, product(ranges_[at.id], pending_[at.pending].total));
+    const Range all = product({at.cost, at.cost, at.probability},
+                              product(ranges_[at.id], pending_[at.pending].total));
     if (all.least > ceiling_ && all.least > floor_) beyond_ += all.sum;
     if (all.least > std::max(ceiling_, floor_) || all.greatest <= floor_) return false;
     if (at.id < family_.first_node()) {
@@ -75,8 +85,12 @@ bool Walk::descend(Branch at, Ticker& ticker) {
 
 Listing::Listing(const Family& family, Family::Id root, std::vector<double> probabilities,
                  Cost ceiling, uint64_t most, const Limits& limits)
-    : family_(family), root_(root), probabilities_(std::move(probabilities)),
-      ranges_(ranges_of(family, root, probabilities_, limits)), ceiling_(ceiling), wanted_(most) {}
+    : family_(family),
+      root_(root),
+      probabilities_(std::move(probabilities)),
+      ranges_(ranges_of(family, root, probabilities_, limits)),
+      ceiling_(ceiling),
+      wanted_(most) {}
 
 // The window widens step by step, which keeps the walk away from the mass of costly sets.
 std::pair<Cost, size_t> Listing::reach(const Limits& limits) const {
@@ -85,8 +99,10 @@ std::pair<Cost, size_t> Listing::reach(const Limits& limits) const {
   std::priority_queue<Cost> costs;
   Ticker ticker(limits);
   Cost from = std::max(floor_, ranges_[root_].least - 1);
-  for (Cost width = cost_of_a_half / 4; costs.size() < count && from < end; from += width, width *= 2) {
-    for (Walk walk(family_, ranges_, root_, from, std::min(from + width, end)); walk.next(ticker);) {
+  for (Cost width = cost_of_a_half / 4; costs.size() < count && from < end;
+       from += width, width *= 2) {
+    for (Walk walk(family_, ranges_, root_, from, std::min(from + width, end));
+         walk.next(ticker);) {
       costs.push(walk.cost());
       if (costs.size() > count) costs.pop();
       if (costs.size() == count) walk.lower_ceiling(costs.top() - 1);
@@ -109,7 +125,8 @@ void Listing::start_pass(const Limits& limits) {
   const auto [top, count] = reach(limits);
   if (count == 0) return;
   Ticker ticker(limits);
-  for (Walk walk(family_, ranges_, root_, floor_, top - 1); walk.next(ticker);) sorted_.push_back(listed(walk));
+  for (Walk walk(family_, ranges_, root_, floor_, top - 1); walk.next(ticker);)
+    sorted_.push_back(listed(walk));
   std::ranges::stable_sort(sorted_, {}, &ListedSet::probability);
   ties_.emplace(family_, ranges_, root_, top - 1, top);
   floor_ = top, ties_given_ = 0;

@@ -22,13 +22,14 @@ struct Range {
   Cost least, greatest;
   double sum;
 };
-Buffer<Range> ranges_of(const Family& family, Family::Id root, std::span<const double> probabilities,
-                        const Limits& limits);
+Buffer<Range> ranges_of(const Family& family, Family::Id root,
+                        std::span<const double> probabilities, const Limits& limits);
 
 // A depth-first walk over the sets whose cost is above `floor` and at most `ceiling`.
 class Walk {
  public:
-  Walk(const Family& family, const Buffer<Range>& ranges, Family::Id root, Cost floor, Cost ceiling);
+  Walk(const Family& family, const Buffer<Range>& ranges, Family::Id root, Cost floor,
+       Cost ceiling);
 
   bool next(Ticker& ticker);
   Cost cost() const { return cost_; }
@@ -61,7 +62,8 @@ class Walk {
   std::vector<uint32_t> chosen_;
 };
 
-// Each pass finds the cost that the next few sets reach, sorts those below it, and streams its ties.
+// Each pass finds the cost that the next few sets reach, sorts those below it, and streams its
+// ties.
 class Listing {
  public:
   Listing(const Family& family, Family::Id root, std::vector<double> probabilities, Cost ceiling,
@@ -72,8 +74,8 @@ class Listing {
   std::vector<ListedSet> next(const Limits& limits);
   // The cost of the last of the sets that the next pass would give, and how many there are.
   std::pair<Cost, size_t> reach(const Limits& limits) const;
-  // The sum of the probabilities of the sets that the listing leaves out, found without subtracting.
-  // This takes the place of next(), on a fresh listing.
+  // The sum of the probabilities of the sets that the listing leaves out, found without
+  // subtracting. This takes the place of next(), on a fresh listing.
   double left_out(const Limits& limits);
 
  private:

@@ -12,14 +12,17 @@ namespace {
 
 // Calls use(diagram) with the module's own diagram, or with one made for the purpose.
 template <class Use>
-Diagram from_diagram(const Function& function, size_t module, uint64_t work, const Limits& limits, Use use) {
-  if (const auto* solver = dynamic_cast<const DiagramSolver*>(function.solver(module))) return use(solver->diagram());
+Diagram from_diagram(const Function& function, size_t module, uint64_t work, const Limits& limits,
+                     Use use) {
+  if (const auto* solver = dynamic_cast<const DiagramSolver*>(function.solver(module)))
+    return use(solver->diagram());
   const auto diagram = race(function.parts().modules[module].logic, limits, work);
   if (!diagram) throw OutOfWork();
   return use(*diagram);
 }
 
-Diagram module_cut_sets(const Function& function, size_t module, uint64_t work, const Limits& limits) {
+Diagram module_cut_sets(const Function& function, size_t module, uint64_t work,
+                        const Limits& limits) {
   return from_diagram(function, module, work, limits, [&](const Diagram& diagram) {
     limits.report("Finding the minimal sets");
     return minimal_solutions(diagram, is_coherent(function.parts().modules[module].logic), limits);
@@ -29,13 +32,15 @@ Diagram module_cut_sets(const Function& function, size_t module, uint64_t work, 
 // The family of each signal, in a larger family that grows module by module.
 struct Composer {
   Composer(const Decomposition& parts, const Limits& limits)
-      : sets{Family(limits, parts.variables), Family::empty, infinite_cost, true, {}}, families(parts.signals) {
+      : sets{Family(limits, parts.variables), Family::empty, infinite_cost, true, {}},
+        families(parts.signals) {
     for (uint32_t i = 0; i < parts.variables; ++i) families[i] = Family::element(i);
   }
   Family::Id add(const Module& module, const Diagram& diagram, const Limits& limits) {
     std::vector<Family::Id> by_level;
     for (uint32_t input : diagram.variables) by_level.push_back(families[module.inputs[input]]);
-    return families[module.first_output] = sets.root = sets.family.add(diagram, by_level, limits)[0];
+    return families[module.first_output] = sets.root =
+               sets.family.add(diagram, by_level, limits)[0];
   }
   MinimalSets sets;
   std::vector<Family::Id> families;
@@ -43,8 +48,9 @@ struct Composer {
 
 // Raises a budget of cost until the module's sets within it are enough. Returns how much costlier
 // than the module's best set a set may be and still be sure to have been found.
-Cost add_likeliest(Composer& composer, const Module& module, const std::vector<double>& probabilities,
-                   uint64_t wanted, uint64_t work, const Limits& search, const Limits& limits) {
+Cost add_likeliest(Composer& composer, const Module& module,
+                   const std::vector<double>& probabilities, uint64_t wanted, uint64_t work,
+                   const Limits& search, const Limits& limits) {
   const Family& family = composer.sets.family;
   const auto ranges = ranges_of(family, family.size() - 1, probabilities, limits);
   std::vector<Cost> costs;
@@ -58,12 +64,16 @@ Cost add_likeliest(Composer& composer, const Module& module, const std::vector<d
   unsigned heuristic = 0;
   for (Cost budget = 0; heuristic < order_count;) {
     try {
-      const Diagram diagram = truncated_diagram(module.logic, costs, budget, heuristic, work, search);
-      const Family::Id root = composer.add(module, minimal_solutions(diagram, false, search), limits);
+      const Diagram diagram =
+          truncated_diagram(module.logic, costs, budget, heuristic, work, search);
+      const Family::Id root =
+          composer.add(module, minimal_solutions(diagram, false, search), limits);
       if (budget >= total) return infinite_cost;
       const Cost best = ranges_of(family, root, probabilities, limits)[root].least;
       slack = std::max<Cost>(budget - best, -1);
-      if (Listing(family, root, probabilities, budget, wanted, limits).reach(limits).second >= wanted) break;
+      if (Listing(family, root, probabilities, budget, wanted, limits).reach(limits).second >=
+          wanted)
+        break;
       budget += std::max(3 * cost_of_a_half, budget / 6);
     } catch (const OutOfWork&) {
       ++heuristic;
@@ -80,7 +90,9 @@ MinimalSets all_cut_sets(const Function& function, uint64_t work, const Limits& 
   const auto& modules = function.parts().modules;
   Composer composer(function.parts(), limits);
   for (size_t i = 0; i < modules.size(); ++i) {
-    composer.add(modules[i], composer.sets.by_module.emplace_back(module_cut_sets(function, i, work, limits)), limits);
+    composer.add(modules[i],
+                 composer.sets.by_module.emplace_back(module_cut_sets(function, i, work, limits)),
+                 limits);
   }
   return std::move(composer.sets);
 }
@@ -95,9 +107,12 @@ MinimalSets likeliest_cut_sets(const Function& function, const std::vector<doubl
   for (size_t i = 0; i < modules.size(); ++i) {
     try {
       const Limits brief = limits.with_seconds(limits.seconds_left() / 4);
-      composer.add(modules[i], module_cut_sets(function, i, easy + 8 * modules[i].logic.circuit.edges(), brief), limits);
+      composer.add(modules[i],
+                   module_cut_sets(function, i, easy + 8 * modules[i].logic.circuit.edges(), brief),
+                   limits);
     } catch (const LimitReached&) {
-      slack = std::min(slack, add_likeliest(composer, modules[i], probabilities, wanted, work, search, limits));
+      slack = std::min(
+          slack, add_likeliest(composer, modules[i], probabilities, wanted, work, search, limits));
     }
   }
   MinimalSets& sets = composer.sets;

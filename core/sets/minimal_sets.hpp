@@ -28,6 +28,7 @@ MinimalSets likeliest_cut_sets(const Function& function, const std::vector<doubl
 
 // For each variable, the probability that some minimal cut set that holds it has failed.
 std::vector<double> cut_set_unions(const Function& function, const MinimalSets& sets,
-                                   std::span<const Weight> weights, uint64_t work, const Limits& limits);
+                                   std::span<const Weight> weights, uint64_t work,
+                                   const Limits& limits);
 
 }  // namespace guasto

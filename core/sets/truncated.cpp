@@ -7,7 +7,9 @@ namespace guasto {
 namespace {
 
 // Costs are rounded down to eighths of a bit, which only widens the region of agreement.
-uint32_t coarse(Cost cost) { return static_cast<uint32_t>(std::min<Cost>(cost / (cost_of_a_half / 8), INT32_MAX)); }
+uint32_t coarse(Cost cost) {
+  return static_cast<uint32_t>(std::min<Cost>(cost / (cost_of_a_half / 8), INT32_MAX));
+}
 
 struct Truncating {
   static Edge constant(bool value) { return Bdd::constant(value); }
@@ -55,8 +57,10 @@ Diagram truncated_diagram(const Logic& logic, const std::vector<Cost>& costs, Co
   }
   for (uint32_t node = 1; node < circuit.size(); ++node) {
     auto arguments = mapped_arguments(circuit, node, edges);
-    std::ranges::stable_sort(arguments, std::greater{}, [&](Edge e) { return algebra.bdd[e].level; });
-    edges[node] = circuit.is_gate(node) ? fold_gate(algebra, circuit, node, arguments) : variables[circuit.number(node)];
+    std::ranges::stable_sort(arguments, std::greater{},
+                             [&](Edge e) { return algebra.bdd[e].level; });
+    edges[node] = circuit.is_gate(node) ? fold_gate(algebra, circuit, node, arguments)
+                                        : variables[circuit.number(node)];
   }
   Diagram diagram = algebra.bdd.extract({image(edges, logic.roots[0])});
   diagram.variables = order;

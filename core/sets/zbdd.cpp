@@ -7,7 +7,9 @@ class Zbdd : public Nodes {
  public:
   using Nodes::Nodes;
 
-  Edge node(uint32_t level, Edge high, Edge low) { return high == never ? low : intern(level, high, low); }
+  Edge node(uint32_t level, Edge high, Edge low) {
+    return high == never ? low : intern(level, high, low);
+  }
 
   // The sets of f that are not in g.
   Edge difference(Edge f, Edge g) { return remove<false>(f, g); }
@@ -62,7 +64,10 @@ struct MinimalSolutions {
       sets.step();
       const auto [level, high, low] = diagram.nodes[f >> 1];
       const Edge with = of(high ^ (f & 1)), without = of(low ^ (f & 1));
-      return sets.node(level, is_monotone ? sets.difference(with, without) : sets.without_supersets(with, without), without);
+      return sets.node(
+          level,
+          is_monotone ? sets.difference(with, without) : sets.without_supersets(with, without),
+          without);
     });
   }
   const Diagram& diagram;
@@ -101,7 +106,8 @@ Diagram minimal_solutions(const Diagram& diagram, bool is_monotone, const Limits
   return result;
 }
 
-Diagram prime_implicants(const Diagram& diagram, const std::vector<bool>& is_false, const Limits& limits) {
+Diagram prime_implicants(const Diagram& diagram, const std::vector<bool>& is_false,
+                         const Limits& limits) {
   PrimeImplicants primes{diagram.variables, is_false, Bdd(limits), Zbdd(limits), Memo(limits)};
   const Edge root = primes.functions.insert(diagram)[0];
   Diagram result = primes.sets.extract({primes.of(root), primes.of(root ^ 1)});

@@ -36,7 +36,8 @@ GUASTO_INLINE void rise(const Diagram& diagram, const Number* weights, Number* e
 }
 
 GUASTO_VECTORISED void rise_wide(const Diagram& diagram, const Layout& at) {
-  rise(diagram, reinterpret_cast<const Lanes*>(at.level_weights), reinterpret_cast<Lanes*>(at.edges));
+  rise(diagram, reinterpret_cast<const Lanes*>(at.level_weights),
+       reinterpret_cast<Lanes*>(at.edges));
 }
 
 // P(f) - P(g), taken on the side where both are smaller.
@@ -126,8 +127,9 @@ class FineDifference {
       const Diagram::Node& node = diagram_.nodes[e >> 1];
       return node.level == level ? (high ? node.high : node.low) ^ (e & 1) : e;
     };
-    const double value = at_.level_weights[2 * level] * fine(branch(f, true), branch(g, true)) +
-                         at_.level_weights[2 * level + 1] * fine(branch(f, false), branch(g, false));
+    const double value =
+        at_.level_weights[2 * level] * fine(branch(f, true), branch(g, true)) +
+        at_.level_weights[2 * level + 1] * fine(branch(f, false), branch(g, false));
     known_[slot] = {f, g, value};
     return value;
   }
@@ -164,7 +166,8 @@ void add_differences(const Diagram& diagram, const Layout& at, const Buffer<doub
   for (size_t i = 1; i < diagram.nodes.size(); ++i) {
     const auto [level, high, low] = diagram.nodes[i];
     const double weight = reach[2 * i] - reach[2 * i + 1];
-    if (blurred[level] && weight != 0) by_level[level].difference += weight * differences.fine(high, low);
+    if (blurred[level] && weight != 0)
+      by_level[level].difference += weight * differences.fine(high, low);
   }
 }
 
@@ -201,7 +204,9 @@ void DiagramSolver::differentiate(const Module& module, Workspace& space) const 
 std::vector<Effect> DiagramSolver::effects(const Module& module, size_t output, Effect outer,
                                            Workspace& space) const {
   const Layout at = weigh(diagram_, module, space, false);
-  const auto worth = [&](Edge e) { return at.edges[e] * outer.if_true + at.edges[e ^ 1] * outer.if_false; };
+  const auto worth = [&](Edge e) {
+    return at.edges[e] * outer.if_true + at.edges[e ^ 1] * outer.if_false;
+  };
   Buffer<double> reach(space.limits, 2 * diagram_.nodes.size());
   std::vector<Effect> by_level(diagram_.variables.size()), by_input(by_level);
   RangeSums jumps(by_level.size());

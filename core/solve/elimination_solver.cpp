@@ -27,13 +27,16 @@ std::vector<double> EliminationSolver::run(bool backwards, const Module& module,
   if (weights == last_weights_[backwards]) return last_sums_[backwards];
   if (backwards && !backwards_) {
     Network network = network_;
-    if (!slice_to_fit(network.tree, network.inputs, true, bytes_, INFINITY, space.limits)) throw OutOfMemory();
+    if (!slice_to_fit(network.tree, network.inputs, true, bytes_, INFINITY, space.limits))
+      throw OutOfMemory();
     backwards_.emplace(std::move(network), true);
   }
   lock.unlock();
   const Contraction& contraction = backwards ? *backwards_ : forwards_;
-  // Estimates run high by up to a few times, so only a hopeless run is not tried.
-  if (!dispatch_ && contraction.seconds() > 8 * space.limits.threads() * space.limits.seconds_left()) throw OutOfTime();
+  // Estimates can be out by a few times, so only a hopeless run is not tried.
+  if (!dispatch_ &&
+      contraction.seconds() > 4 * space.limits.threads() * space.limits.seconds_left())
+    throw OutOfTime();
   auto sums = contraction.run(weights, space.limits, dispatch_);
   lock.lock();
   last_weights_[backwards] = std::move(weights);
@@ -43,12 +46,15 @@ std::vector<double> EliminationSolver::run(bool backwards, const Module& module,
 void EliminationSolver::evaluate(const Module& module, Workspace& space) const {
   for (int lane = 0; lane < space.lanes; ++lane) {
     const double occurs = run(false, module, {1, 0}, space, lane)[0];
-    const double does_not = occurs <= safely_below_one ? 1 - occurs : run(false, module, {0, 1}, space, lane)[0];
+    const double does_not =
+        occurs <= safely_below_one ? 1 - occurs : run(false, module, {0, 1}, space, lane)[0];
     space.set(module.first_output, lane, {occurs, does_not});
   }
 }
 
-std::vector<std::pair<double, double>> EliminationSolver::slopes(const Module& module, const Workspace& space, int lane) const {
+std::vector<std::pair<double, double>> EliminationSolver::slopes(const Module& module,
+                                                                 const Workspace& space,
+                                                                 int lane) const {
   const bool usually_false = space.weight(module.first_output, lane).occurs <= safely_below_one;
   const auto sums = run(true, module, usually_false ? Weight{1, 0} : Weight{0, 1}, space, lane);
   std::vector<std::pair<double, double>> result;
@@ -60,13 +66,17 @@ std::vector<std::pair<double, double>> EliminationSolver::slopes(const Module& m
 
 void EliminationSolver::differentiate(const Module& module, Workspace& space) const {
   for (int lane = 0; lane < space.lanes; ++lane) {
-    const auto at = [&](size_t signal) -> double& { return space.slopes[signal * space.lanes + lane]; };
+    const auto at = [&](size_t signal) -> double& {
+      return space.slopes[signal * space.lanes + lane];
+    };
     const auto local = slopes(module, space, lane);
-    for (size_t i = 0; i < local.size(); ++i) at(module.inputs[i]) = local[i].first * at(module.first_output);
+    for (size_t i = 0; i < local.size(); ++i)
+      at(module.inputs[i]) = local[i].first * at(module.first_output);
   }
 }
 
-std::vector<Effect> EliminationSolver::effects(const Module& module, size_t, Effect outer, Workspace& space) const {
+std::vector<Effect> EliminationSolver::effects(const Module& module, size_t, Effect outer,
+                                               Workspace& space) const {
   const auto local = slopes(module, space, 0);
   const auto sums = run(true, module, {outer.if_true, outer.if_false}, space, 0);
   std::vector<Effect> result;

@@ -19,7 +19,8 @@ Function::Function(Logic logic, uint32_t variables, const Limits& limits) {
 bool Function::solve(const Request& request, const Limits& limits) {
   std::vector<size_t> order(parts_.modules.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](size_t i) { return parts_.modules[i].logic.circuit.edges(); });
+  std::ranges::stable_sort(order, {},
+                           [&](size_t i) { return parts_.modules[i].logic.circuit.edges(); });
   bool solved = true;
   for (size_t i : order) {
     try {
@@ -48,7 +49,8 @@ Workspace Function::risen(std::span<const Weight> weights, const Limits& limits)
   return space;
 }
 
-std::vector<Weight> Function::evaluate(std::span<const Weight> weights, const Limits& limits) const {
+std::vector<Weight> Function::evaluate(std::span<const Weight> weights,
+                                       const Limits& limits) const {
   const Workspace space = risen(weights, limits);
   std::vector<Weight> roots;
   for (uint32_t signal : parts_.roots) roots.push_back(space.weight(signal));
@@ -78,7 +80,8 @@ void Function::evaluate_columns(const Batch& batch, size_t first, Workspace& spa
   std::fill_n(&space.slopes[size_t{parts_.roots[batch.gradient_root]} * lanes], lanes, 1.0);
   for (size_t i = solvers_.size(); i-- > 0;) solvers_[i]->differentiate(parts_.modules[i], space);
   for (size_t i = 0; i < parts_.variables; ++i) {
-    for (int lane = 0; lane < lanes; ++lane) batch.gradient(i, column(lane)) = space.slopes[i * lanes + lane];
+    for (int lane = 0; lane < lanes; ++lane)
+      batch.gradient(i, column(lane)) = space.slopes[i * lanes + lane];
   }
 }
 
@@ -100,7 +103,8 @@ void Function::evaluate(const Batch& batch, const Limits& limits) const {
                            room_for_derivatives * tables + 2 * lanes * largest < room;
   const unsigned threads = in_parallel ? limits.threads() : 1;
   std::vector<Workspace> spaces;
-  while (spaces.size() < threads) spaces.emplace_back(in_parallel ? limits.with_threads(1) : limits, parts_.signals, lanes);
+  while (spaces.size() < threads)
+    spaces.emplace_back(in_parallel ? limits.with_threads(1) : limits, parts_.signals, lanes);
   parallel_for((columns + lanes - 1) / lanes, threads, [&](size_t block, unsigned worker) {
     limits.check();
     if (!worker) limits.report("Evaluating", static_cast<double>(block * lanes) / columns);
@@ -108,7 +112,8 @@ void Function::evaluate(const Batch& batch, const Limits& limits) const {
   });
 }
 
-std::vector<Effect> Function::effects(std::span<const Weight> weights, size_t root, const Limits& limits) const {
+std::vector<Effect> Function::effects(std::span<const Weight> weights, size_t root,
+                                      const Limits& limits) const {
   Workspace space = risen(weights, limits);
   limits.report("Weighing the events");
   const double probability = space.weight(parts_.roots[root]).occurs;
@@ -123,7 +128,8 @@ std::vector<Effect> Function::effects(std::span<const Weight> weights, size_t ro
       const size_t signal = module.first_output + output;
       if (!matters[signal]) continue;
       const auto inner = solvers_[i]->effects(module, output, effects[signal], space);
-      for (size_t k = 0; k < inner.size(); ++k) effects[module.inputs[k]] = inner[k], matters[module.inputs[k]] = true;
+      for (size_t k = 0; k < inner.size(); ++k)
+        effects[module.inputs[k]] = inner[k], matters[module.inputs[k]] = true;
     }
   }
   effects.resize(parts_.variables);

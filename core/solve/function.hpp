@@ -16,7 +16,7 @@ struct Rows {
 struct Batch {
   Rows<const double> occurs, does_not;  // by variable; without `does_not`, one minus `occurs`
   Rows<double> roots_occur, roots_do_not;
-  Rows<double> gradient;                // by variable, if wanted
+  Rows<double> gradient;  // by variable, if wanted
   size_t gradient_root = 0;
 };
 
@@ -32,7 +32,8 @@ class Function {
   // These need every module solved.
   void evaluate(const Batch& batch, const Limits& limits) const;
   std::vector<Weight> evaluate(std::span<const Weight> weights, const Limits& limits) const;
-  std::vector<Effect> effects(std::span<const Weight> weights, size_t root, const Limits& limits) const;
+  std::vector<Effect> effects(std::span<const Weight> weights, size_t root,
+                              const Limits& limits) const;
 
   const Decomposition& parts() const { return parts_; }
   const Solver* solver(size_t module) const { return solvers_[module].get(); }

@@ -22,7 +22,10 @@ constexpr int wide = 8;
 // those in which it does not; `slopes` holds the root's derivative by each signal.
 struct Workspace {
   Workspace(const Limits& limits, size_t signals, int lanes)
-      : limits(limits), lanes(lanes), values(limits, 2 * signals * lanes), slopes(limits, 0),
+      : limits(limits),
+        lanes(lanes),
+        values(limits, 2 * signals * lanes),
+        slopes(limits, 0),
         scratch(limits, 0) {}
 
   Weight weight(size_t signal, int lane = 0) const {

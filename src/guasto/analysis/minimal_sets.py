@@ -15,7 +15,7 @@ from guasto.errors import LimitError
 _Figure = TypeVar("_Figure")
 _MOST_SETS_HELD = 100_000
 _SHARE_FOR_A_NEW_DIAGRAM = 0.25
-_SMALL_SHARE = 0.02  # where the probability has shown that a diagram is hard to get
+_SMALL_SHARE = 0.04  # where the probability has shown that a diagram is hard to get
 
 
 class EventSet(NamedTuple):

@@ -1,0 +1,188 @@
+#include <algorithm>
+#include <bit>
+#include <set>
+
+#include "sets/approximations.hpp"
+#include "sets/counting.hpp"
+#include "sets/minimal_sets.hpp"
+#include "sets/truncated.hpp"
+#include "sets/zbdd.hpp"
+#include "tests/check.hpp"
+
+namespace guasto::tests {
+namespace {
+
+using Masks = std::set<uint64_t>;
+
+Masks minimal_states(const std::vector<bool>& table) {
+  Masks minimal;
+  for (uint64_t state = 0; state < table.size(); ++state) {
+    if (table[state] && std::ranges::none_of(minimal, [&](uint64_t m) { return (m & state) == m; }))
+      minimal.insert(state);
+  }
+  return minimal;
+}
+
+std::vector<double> probabilities_of(const Sample& s) {
+  std::vector<double> p;
+  for (const Weight& weight : s.weights) p.push_back(s.variables % 2 ? weight.occurs : 0.25);
+  return p;
+}
+
+double product(uint64_t mask, const std::vector<double>& p) {
+  double result = 1;
+  for (size_t i = 0; i < p.size(); ++i) result *= mask >> i & 1 ? p[i] : 1;
+  return result;
+}
+
+std::vector<uint64_t> list(const Family& family, Family::Id root, const std::vector<double>& p,
+                           Cost ceiling = infinite_cost - 1, uint64_t most = UINT64_MAX) {
+  Listing listing(family, root, p, ceiling, most, plenty());
+  std::vector<uint64_t> masks;
+  for (std::vector<ListedSet> sets; !(sets = listing.next(plenty())).empty();) {
+    for (const ListedSet& set : sets) {
+      masks.push_back(0);
+      for (uint32_t element : set.elements) masks.back() |= uint64_t{1} << element;
+    }
+  }
+  return masks;
+}
+
+void for_cut_sets(
+    const std::function<void(const Sample&, const Function&, MinimalSets&, const Masks&)>& test) {
+  for_samples(600, 10, 1, [&](const Sample& s) {
+    const Function function(s.logic, s.variables, plenty());
+    MinimalSets sets = all_cut_sets(function, UINT64_MAX, plenty());
+    test(s, function, sets, minimal_states(truth_table(s.logic, s.variables)));
+  });
+}
+
+TEST(cut_sets_are_the_minimal_failed_states_from_the_most_probable_down) {
+  for_cut_sets([](const Sample& s, const Function&, MinimalSets& sets, const Masks& truth) {
+    const auto p = probabilities_of(s);
+    const auto listed = list(sets.family, sets.root, p);
+    CHECK(listed.size() == truth.size() && Masks(listed.begin(), listed.end()) == truth);
+    for (size_t i = 1; i < listed.size(); ++i)
+      CHECK(product(listed[i], p) <= product(listed[i - 1], p) * (1 + 1e-8));
+    CHECK(std::stoull(count_sets(sets.family, sets.root, plenty()), nullptr, 16) == truth.size());
+    for (const auto& [order, count] : count_by_order(sets.family, sets.root, plenty())) {
+      const auto of_order =
+          list(sets.family, sets.family.with_orders(sets.root, order, order, plenty()), p);
+      const auto expected =
+          std::ranges::count(truth, static_cast<int>(order), std::popcount<uint64_t>);
+      CHECK(std::stoll(count, nullptr, 16) == expected && std::ssize(of_order) == expected);
+    }
+  });
+}
+
+TEST(estimates_follow_their_definitions) {
+  for_cut_sets([](const Sample& s, const Function&, MinimalSets& sets, const Masks& truth) {
+    const auto p = probabilities_of(s);
+    double sum = 0, logarithm = 0, pairs = 0;
+    for (uint64_t a : truth) {
+      sum += product(a, p), logarithm += std::log1p(-product(a, p));
+      for (uint64_t b : truth) pairs += a < b ? product(a | b, p) : 0;
+    }
+    CHECK(close(min_cut_upper_bound(sets.family, sets.root, p, plenty()), -std::expm1(logarithm)));
+    CHECK(std::abs(*second_order_bound(sets.family, sets.root, p, 1000, plenty()) -
+                   (sum - pairs)) <= 1e-11 * sum);
+    for (uint64_t most : {0, 1, 3, 1000}) {
+      const Cost ceiling = most == 3 ? infinite_cost - 1 : cost_of(0.01);
+      Masks rest = truth;
+      for (uint64_t mask : list(sets.family, sets.root, p, ceiling, most)) rest.erase(mask);
+      double left_out = 0;
+      for (uint64_t mask : rest) left_out += product(mask, p);
+      CHECK(close(Listing(sets.family, sets.root, p, ceiling, most, plenty()).left_out(plenty()),
+                  left_out));
+    }
+  });
+}
+
+TEST(the_union_of_an_events_cut_sets_agrees_with_enumeration) {
+  for_cut_sets([](const Sample& s, const Function& function, MinimalSets& sets,
+                  const Masks& truth) {
+    const auto unions = cut_set_unions(function, sets, s.weights, UINT64_MAX, plenty());
+    for (size_t i = 0; i < s.variables; ++i) {
+      std::vector<bool> table(size_t{1} << s.variables);
+      for (uint64_t state = 0; state < table.size(); ++state) {
+        table[state] =
+            std::ranges::any_of(truth, [&](uint64_t m) { return m >> i & 1 && (m & state) == m; });
+      }
+      CHECK(close(unions[i], probability_of(table, s.weights)));
+    }
+  });
+}
+
+TEST(a_truncated_diagram_has_the_true_cut_sets_within_its_budget) {
+  for_samples(600, 10, 1, [](const Sample& s) {
+    const Decomposition parts = decompose(s.logic, s.variables);
+    for (const Module& module : parts.modules) {
+      const auto count = static_cast<uint32_t>(module.inputs.size());
+      std::vector<double> p;
+      std::vector<Cost> costs;
+      while (p.size() < count)
+        p.push_back(1.0 / (1 << p.size() % 3)), costs.push_back(cost_of(p.back()));
+      const Diagram sets = minimal_solutions(
+          truncated_diagram(module.logic, costs, cost_of(0.1), 0, UINT64_MAX, plenty()), false,
+          plenty());
+      Family family(plenty(), count);
+      std::vector<Family::Id> by_level;
+      for (uint32_t input : sets.variables) by_level.push_back(Family::element(input));
+      const auto listed = list(family, family.add(sets, by_level, plenty())[0], p, cost_of(0.1));
+      Masks truth = minimal_states(truth_table(module.logic, count));
+      std::erase_if(truth, [&](uint64_t mask) { return product(mask, p) < 0.1; });
+      CHECK(Masks(listed.begin(), listed.end()) == truth);
+    }
+  });
+}
+
+TEST(the_likeliest_cut_sets_of_a_hard_module_are_the_first_of_all) {
+  const Sample s = tangle(71, 2);
+  const Function function(s.logic, s.variables, plenty());
+  const auto p = probabilities_of(s);
+  const MinimalSets all = all_cut_sets(function, UINT64_MAX, plenty()),
+                    some = likeliest_cut_sets(function, p, 20, UINT64_MAX, plenty());
+  CHECK(some.horizon < cost_of(0) - 1);
+  CHECK(list(some.family, some.root, p, some.horizon, 20) ==
+        list(all.family, all.root, p, infinite_cost - 1, 20));
+}
+
+TEST(prime_implicants_are_the_minimal_terms_that_imply_the_root) {
+  for_samples(600, 6, 1, [](const Sample& s) {
+    const auto table = truth_table(s.logic, s.variables);
+    std::vector<bool> implies(size_t{1} << 2 * s.variables);
+    for (uint64_t term = 0; term < implies.size(); ++term) {
+      uint64_t plain = 0, negated = 0;
+      for (size_t i = 0; i < s.variables; ++i)
+        plain |= (term >> 2 * i & 1) << i, negated |= (term >> (2 * i + 1) & 1) << i;
+      bool holds = !(plain & negated);
+      for (uint64_t state = 0; holds && state < table.size(); ++state)
+        holds = table[state] || (state & (plain | negated)) != plain;
+      implies[term] = holds;
+    }
+    const MinimalSets primes =
+        all_prime_implicants(Function(s.logic, s.variables, plenty()), UINT64_MAX, plenty());
+    const auto listed = list(primes.family, primes.root, std::vector(2 * s.variables, 0.5));
+    CHECK(Masks(listed.begin(), listed.end()) == minimal_states(implies));
+  });
+}
+
+TEST(a_listing_of_several_passes_gives_each_set_once) {
+  constexpr uint32_t pairs = 19;
+  Family family(plenty(), 2 * pairs);
+  Family::Id root = Family::unit;
+  std::vector<double> p;
+  for (uint32_t i = 0; i < pairs; ++i) {
+    root = family.add(family.add(Family::element(2 * i), Family::unit, Family::element(2 * i + 1)),
+                      root, Family::empty);
+    p.insert(p.end(), {0.5, i < 5 ? 0.5 : 0.3 / i});
+  }
+  auto listed = list(family, root, p);
+  for (size_t i = 97; i < listed.size(); i += 97)
+    CHECK(product(listed[i], p) <= product(listed[i - 97], p) * (1 + 1e-8));
+  std::ranges::sort(listed);
+  CHECK(listed.size() == 1 << pairs && std::ranges::adjacent_find(listed) == listed.end());
+}
+
+}  // namespace
+}  // namespace guasto::tests
