@@ -1,0 +1,57 @@
+"""Choose the parts to replace in a shutdown, so that the next mission is most surely survived."""
+
+import argparse
+
+from guasto.cli.model_options import add_model_options, model_arguments
+from guasto.cli.options import add_outputs
+from guasto.cli.outcome import DONE, ONLY_BOUNDED, Outcome
+from guasto.decisions.maintenance.maintain import maintain
+from guasto.formats.loading import load
+from guasto.report.views.maintain import document
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_model_options(parser)
+    add_outputs(parser)
+    add = parser.add_argument_group("the shutdown").add_argument
+    add(
+        "--budget",
+        metavar="TIME",
+        help="the time for replacements: hours, 2d, or 40%% of the time to replace everything",
+    )
+    add("--cost-budget", metavar="COST", help="the most to spend: an amount, or a percentage")
+    add(
+        "--objective",
+        choices=("belief", "plausibility"),
+        default="belief",
+        help="raise the least chance to survive (belief, the default), or the greatest",
+    )
+    add(
+        "--keep",
+        action="append",
+        default=[],
+        metavar="EVENT",
+        help="do not replace this part; may be repeated",
+    )
+    add(
+        "--unconditional",
+        action="store_true",
+        help="do not assume that kept parts work now: take R(age + T), not R(age + T) / R(age)",
+    )
+
+
+def run(options: argparse.Namespace) -> Outcome:
+    model = load(*options.models)
+    result = maintain(
+        model,
+        **model_arguments(options),
+        budget=options.budget,
+        cost_budget=options.cost_budget,
+        objective=options.objective,
+        keep=options.keep,
+        unconditional=options.unconditional,
+    )
+    status = DONE if result.optimal else ONLY_BOUNDED
+    return Outcome(
+        result, lambda: document(result, model), model.files, result.warnings, status, model
+    )

@@ -1,0 +1,1 @@
+"""Selective maintenance: which parts to replace in a shutdown."""

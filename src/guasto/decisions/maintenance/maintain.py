@@ -1,0 +1,157 @@
+"""`maintain`: what to replace in a shutdown, so that the next mission is most surely survived."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Literal
+
+from guasto.analysis.scenario import scenario
+from guasto.decisions.maintenance.amounts import Budget, parse_budget
+from guasto.decisions.maintenance.parts import Assumptions, Outlook, parts_of
+from guasto.decisions.maintenance.planning import Planner, Problem
+from guasto.decisions.maintenance.refusals import check_coherence, check_model
+from guasto.decisions.maintenance.results import Shutdown, ShutdownPlan
+from guasto.decisions.maintenance.structure import structure_of
+from guasto.engine.limits import Limits
+from guasto.errors import Findings, InputError, Location, near_miss
+from guasto.model.elements import Event
+from guasto.model.model import Model
+from guasto.model.references import listed, uses
+
+
+def maintain(
+    model: Model,
+    *,
+    budget: float | str | None = None,
+    cost_budget: float | str | None = None,
+    objective: Literal["belief", "plausibility"] = "belief",
+    keep: str | Iterable[str] = (),
+    unconditional: bool = False,
+    target: str | Iterable[str] | None = None,
+    time: float | str | None = None,
+    set: Mapping[str, bool | float] | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | str | None = None,
+) -> Shutdown:
+    """Plan a shutdown. The arguments are the options of `guasto maintain`.
+
+    Raises an InputError if they do not suit the model. Limits that cut the search short leave the
+    best plan so far, its gap and a warning.
+    """
+    limits = Limits(time_limit, memory_limit)
+    if objective not in Outlook._fields:
+        raise InputError(f"the objective is '{objective}'; give belief or plausibility")
+    budgets = parse_budget(budget, hours=True), parse_budget(cost_budget, hours=False)
+    chosen, findings = scenario(model, target, time, set), Findings()
+    model, kept = chosen.model, frozenset([keep] if isinstance(keep, str) else keep)
+    given = Assumptions(model, chosen.settings, kept, not unconditional)
+    _check_request(given, findings)
+    problems = {name: _problem(name, given, budgets, findings, limits) for name in model.targets}
+    findings.raise_errors()
+    results = {}
+    for done, (name, problem) in enumerate(problems.items()):
+        # One hard target must leave time for those after it.
+        share = limits.share(1.0 if done + 1 == len(problems) else 0.5)
+        results[name] = Planner(problem, objective, share).plan()
+        _warn_of_shortfalls(name, results[name], model, findings)
+    if len(results) > 1:
+        text = "each target is planned on its own, with the whole budget; join them in one gate"
+        findings.warn(_location("", model), f"{text} for one plan")
+    warnings = tuple(dict.fromkeys((*chosen.warnings, *findings.warnings)))
+    return Shutdown(model.mission_time, objective, not unconditional, results, warnings)
+
+
+def _check_request(given: Assumptions, findings: Findings) -> None:
+    model = given.model
+    check_model(model, findings)
+    for name in sorted(given.keep):
+        if name not in model.events:
+            hint = near_miss(name, model.events)
+            findings.error(_location("", model), f"cannot keep '{name}': it is no event.{hint}")
+    for name in model.targets:
+        if start := model.initiating_events.get(name):
+            text = f"'{name}' starts an event tree; give --target a gate or a diagram to plan for"
+            findings.error(start.location, text)
+    if not model.targets:
+        text = "there is nothing to plan for; give --target a gate or a diagram"
+        findings.error(_location("", model), text)
+    elif not any(event.maintenance for event in model.events.values()):
+        text = (
+            "no part can be replaced; give events a replacement_time, "
+            "and an age or a probability_if_replaced"
+        )
+        findings.error(_location(model.targets[0], model), text)
+    findings.raise_errors()
+
+
+def _problem(
+    name: str,
+    given: Assumptions,
+    budgets: tuple[Budget | None, Budget | None],
+    findings: Findings,
+    limits: Limits,
+) -> Problem:
+    model = given.model
+    structure = structure_of(name, model, given.settings)
+    check_coherence(name, _location(name, model), structure, findings, limits)
+    parts = parts_of(structure.events, given, findings, limits)
+    events = _events_under(name, model)
+    _check_common_causes(events, given, findings)
+    replaceable = frozenset(part.name for part in parts if part.replaced)
+    amounts = []
+    for key, budget in zip(("replacement_time", "replacement_cost"), budgets, strict=True):
+        figures = {e.name: getattr(e.maintenance, key, None) for e in events}
+        lacking = [e for e in events if e.name in replaceable and figures[e.name] is None]
+        if budget or (key == "replacement_time" and len(lacking) < len(replaceable)):
+            reason = "the budget needs one" if budget else "other parts have one"
+            for event in lacking:
+                findings.error(
+                    event.location, f"'{event.name}' has no {key}, and {reason}; give it"
+                )
+        amounts.append(budget and budget.of(math.fsum(x or 0.0 for x in figures.values())))
+    return Problem(structure, parts, *amounts)
+
+
+def _events_under(target: str, model: Model) -> list[Event]:
+    """The events that a target's text leads to, whatever is set."""
+    names = [target]
+    seen = {target}
+    for name in names:
+        if element := model.gates.get(name) or model.diagrams.get(name):
+            names += (new := [used for used in dict.fromkeys(uses(element)) if used not in seen])
+            seen.update(new)
+    return [model.events[name] for name in names if name in model.events]
+
+
+def _check_common_causes(events: Sequence[Event], given: Assumptions, findings: Findings) -> None:
+    planned = {
+        event.name
+        for event in events
+        if event.maintenance
+        and event.name not in given.settings
+        and (event.maintenance.age or event.name not in given.keep)
+    }
+    for group in given.model.common_causes.values():
+        if members := [name for name in group.members if name in planned]:
+            text = (
+                f"the common-cause group '{group.name}' needs members that are alike, but an age "
+                f"or a replacement would set {listed(members)} apart; write the common cause as "
+                "an event of its own, in series with each member"
+            )
+            findings.error(group.location, text)
+
+
+def _warn_of_shortfalls(name: str, plan: ShutdownPlan, model: Model, findings: Findings) -> None:
+    if not plan.parts:
+        text = "no part that it depends on can be replaced"
+    elif not plan.optimal:
+        text = "the plan is not proven the best; raise the time or memory limit to narrow its gap"
+    elif not plan.front_complete:
+        text = "the plan is proven, but the front is not complete; raise the time limit for more"
+    else:
+        return
+    findings.warn(_location(name, model), f"{name}: {text}")
+
+
+def _location(name: str, model: Model) -> Location:
+    element = model.gates.get(name) or model.diagrams.get(name) or model.events.get(name)
+    return element.location if element else Location(*model.files[:1])

@@ -1,0 +1,99 @@
+"""Modules: the parts of a structure that share no event with the rest."""
+
+from collections import defaultdict
+from collections.abc import Set
+
+from guasto.decisions.maintenance.structure import Structure
+
+
+def find_modules(structure: Structure) -> set[int]:
+    """Regroup the gates so that as many as possible are modules, and give those nodes."""
+    _flatten(structure)
+    _separate_independent_inputs(structure, _modules(structure))
+    _join_companions(structure, _modules(structure))
+    return _modules(structure)
+
+
+def _modules(structure: Structure) -> set[int]:
+    """A node is a module if a walk meets all that is below it only while it is inside it."""
+    top = structure.top
+    first, last, left = {top: 0}, {top: 0}, {}
+    path, clock = [(top, iter(structure.inputs(top)))], 0
+    while path:
+        clock += 1
+        child = next(path[-1][1], None)
+        if child is None:
+            left[path.pop()[0]] = clock
+            continue
+        last[child] = clock
+        if first.setdefault(child, clock) == clock:
+            path.append((child, iter(structure.inputs(child))))
+    earliest, latest, modules = dict(first), dict(last), set()
+    for node, leaving in left.items():
+        inputs = structure.inputs(node)
+        start = min((earliest[child] for child in inputs), default=leaving)
+        end = max((latest[child] for child in inputs), default=0)
+        if first[node] < start and end < leaving:
+            modules.add(node)
+        earliest[node], latest[node] = min(start, first[node]), max(end, last[node])
+    return modules
+
+
+def _flatten(structure: Structure) -> None:
+    """Open each series that stands only in a series, and likewise in parallel."""
+    gates, parents = structure.gates, structure.parents(structure.top)
+    opened = {
+        node
+        for node, above in parents.items()
+        if node in gates and len(above) == 1 and gates[above[0]].kind == gates[node].kind != ""
+    }
+    for node in parents:
+        if node not in opened and not opened.isdisjoint(structure.inputs(node)):
+            inputs, pending = [], [node]
+            while pending:
+                if (inner := pending.pop()) == node or inner in opened:
+                    pending += reversed(gates[inner].inputs)
+                else:
+                    inputs.append(inner)
+            structure.rewire(node, [*dict.fromkeys(inputs)])
+
+
+def _separate_independent_inputs(structure: Structure, modules: Set[int]) -> None:
+    """Under a series or parallel module, give inputs that hang together a gate of their own."""
+    for node in sorted(modules & structure.gates.keys()):
+        gate = structure.gates[node]
+        if gate.kind and not modules >= set(gate.inputs):
+            groups = _connected_inputs(structure, node, modules)
+            if len(groups) > 1:
+                inputs = [g[0] if len(g) == 1 else structure.add_like(gate, g) for g in groups]
+                structure.rewire(node, inputs)
+
+
+def _connected_inputs(structure: Structure, top: int, modules: Set[int]) -> list[list[int]]:
+    parents = structure.parents(top, modules)
+    groups: dict[int, list[int]] = defaultdict(list)
+    leaders = {top: top}
+    for start in structure.inputs(top):
+        pending = [start]
+        while pending:
+            if (node := pending.pop()) not in leaders:
+                leaders[node] = start
+                pending += parents[node]
+                pending += () if node in modules else structure.inputs(node)
+        groups[leaders[start]].append(start)
+    return [*groups.values()]
+
+
+def _join_companions(structure: Structure, modules: Set[int]) -> None:
+    """Inside other logic, join modules that always stand together in series, or in parallel."""
+    gates = structure.gates
+    companions: dict[tuple[int, ...], list[int]] = defaultdict(list)
+    for node, above in structure.parents(structure.top).items():
+        if node in modules and {gates[p].kind for p in above} in ({"series"}, {"parallel"}):
+            companions[tuple(above)].append(node)
+    for parents, members in companions.items():
+        if 1 < len(members) < max(len(gates[parent].inputs) for parent in parents):
+            joined, gone = structure.add_like(gates[parents[0]], members), set(members)
+            for parent in parents:
+                others = [child for child in gates[parent].inputs if child not in gone]
+                structure.rewire(parent, [joined, *others])

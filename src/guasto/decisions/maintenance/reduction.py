@@ -1,0 +1,71 @@
+"""From the front of each part to the fronts of the largest modules that can be solved whole."""
+
+import math
+from collections.abc import Sequence, Set
+from contextlib import suppress
+
+from guasto.decisions.maintenance.effort import Effort
+from guasto.decisions.maintenance.merging import merged
+from guasto.decisions.maintenance.modules import find_modules
+from guasto.decisions.maintenance.plans import Front, Room, as_hazard, as_log_failure, front_of
+from guasto.decisions.maintenance.structure import Structure
+from guasto.engine.limits import Limits
+from guasto.errors import LimitError
+
+MOST_TRIALS = 1 << 17
+"""How many combinations a module that is neither in series nor in parallel may simply try."""
+
+_SHARE_FOR_A_MODULE = 0.1
+# With a cost budget fronts grow fast, and the search for one budget is by far the quicker way.
+_SHARE_FOR_A_MODULE_WITH_COST = 0.01
+
+
+def reduced(
+    structure: Structure, parts: Sequence[Front], room: Room, limits: Limits
+) -> dict[int, Front]:
+    """The fronts by node. If the top is not among them, they cut it off from every event."""
+    fronts, modules = dict(enumerate(parts)), find_modules(structure)
+    share = _SHARE_FOR_A_MODULE if room.cost is None else _SHARE_FOR_A_MODULE_WITH_COST
+    for node in structure.below(structure.top):
+        if node in modules and node not in fronts:
+            with suppress(LimitError):
+                _solve(node, structure, modules, fronts, room, Effort(limits, share))
+    return fronts
+
+
+def _solve(
+    node: int,
+    structure: Structure,
+    modules: Set[int],
+    fronts: dict[int, Front],
+    room: Room,
+    effort: Effort,
+) -> None:
+    gate = structure.gates[node]
+    inputs = [n for n in structure.below(node, modules)[:-1] if n in modules]
+    solved = [n for n in inputs if n in fronts]
+    if gate.kind and modules >= set(gate.inputs):
+        front = _added([fronts[n] for n in solved], gate.kind, room, effort) if solved else []
+        if len(solved) == len(inputs):
+            fronts[node] = front
+        elif len(solved) > 1:
+            joined = structure.add_like(gate, solved)
+            structure.rewire(node, [joined, *(n for n in inputs if n not in fronts)])
+            fronts[joined] = front
+        else:
+            return
+    elif solved == inputs and (trials := math.prod(len(fronts[n]) for n in inputs)) <= MOST_TRIALS:
+        from guasto.decisions.maintenance.block import Block, front_by_trial
+
+        block = Block(structure, node, fronts, trials, effort.limits)
+        fronts[node] = front_by_trial(block, room, effort)
+    else:
+        return
+    for done in solved:
+        del fronts[done]
+
+
+def _added(fronts: Sequence[Front], kind: str, room: Room, effort: Effort) -> Front:
+    if kind == "series":
+        return merged(fronts, room, effort)
+    return front_of(as_hazard(merged([*map(as_log_failure, fronts)], room, effort)), room)

@@ -1,0 +1,120 @@
+"""The best plan for a budget, and the front, by whichever method the structure allows."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+from guasto.decisions.maintenance.effort import Effort
+from guasto.decisions.maintenance.plans import (
+    CERTAIN,
+    TIE,
+    Front,
+    Plan,
+    Room,
+    best_within,
+    staircase,
+)
+from guasto.decisions.maintenance.reduction import reduced
+from guasto.decisions.maintenance.structure import Structure
+from guasto.engine.limits import Limits
+from guasto.errors import LimitError
+
+if TYPE_CHECKING:
+    from guasto.decisions.maintenance.branch_and_bound import BranchAndBound
+    from guasto.decisions.maintenance.pricing import Pricing
+    from guasto.decisions.maintenance.record import Record
+
+_Solver: TypeAlias = "BranchAndBound | Pricing"
+
+_SHARE_FOR_MODULES = 0.4
+_SHARE_FOR_THE_PLAN = 0.9
+_SHARE_FOR_THE_FRONT = 0.03
+_FIRST_BUDGETS = 10
+_BUDGETS_AT_ONCE = 64
+_EVALUATIONS = 1e6
+
+
+class Solution(NamedTuple):
+    """No plan within the budget has a hazard below `floor`.
+
+    `proven` tells of each plan on the front whether it is the best for its time, and the front is
+    `complete` if no plan is missing from it.
+    """
+
+    method: str
+    plan: Plan
+    optimal: bool
+    floor: float
+    front: Front
+    proven: Sequence[bool]
+    complete: bool
+
+
+def search(
+    structure: Structure, parts: Sequence[Front], room: Room, budget: int, limits: Limits
+) -> Solution:
+    """`parts` has the front of each event, `room` bounds the front, and `budget` the plan."""
+    fronts = reduced(structure, parts, room, limits.share(_SHARE_FOR_MODULES))
+    if structure.top in fronts:
+        front = _distinct(fronts[structure.top])
+        plan = best_within(front, budget)
+        return Solution("merging", plan, True, plan.score, front, [True] * len(front), True)
+    # However short the time, a first plan and its bound are better than no answer.
+    solver = _solver(structure, fronts, room, limits.renewed())
+    with suppress(LimitError):
+        solver.sketch(budget, limits.renewed())
+        solver.solve([budget], Effort(limits.share(_SHARE_FOR_THE_PLAN)))
+    with suppress(LimitError):
+        _trace_front(solver, room.time, Effort(limits, _SHARE_FOR_THE_FRONT))
+    record = solver.record
+    front = _distinct(record.steps)
+    plan = best_within(front, budget)
+    spans = _proven_spans(front, record, room.time)
+    proven = [reached >= step.time for step, (reached, _) in zip(front, spans, strict=True)]
+    complete = all(reached == end for reached, end in spans)
+    optimal = spans[front.index(plan)][0] >= budget
+    floor = max([0.0, *(floor for longer, floor in record.floors.items() if longer >= budget)])
+    return Solution(solver.method, plan, optimal, floor, front, proven, complete)
+
+
+def _distinct(plans: Front) -> Front:
+    """The plans by time alone, without those that gain no more than rounding could."""
+    capped = (plan._replace(score=CERTAIN) if plan.score > 745 else plan for plan in plans)
+    steps: Front = []
+    for plan in staircase(capped, TIE):
+        steps[len(steps) - bool(steps and steps[-1].time == plan.time) :] = [plan]
+    return steps
+
+
+def _solver(structure: Structure, fronts: dict[int, Front], room: Room, limits: Limits) -> _Solver:
+    gate = structure.gates[structure.top]
+    if gate.kind and all(node in fronts for node in gate.inputs):
+        from guasto.decisions.maintenance.pricing import Pricing
+
+        return Pricing([fronts[node] for node in gate.inputs], gate.kind == "parallel", room)
+    from guasto.decisions.maintenance.block import Block
+    from guasto.decisions.maintenance.branch_and_bound import BranchAndBound
+
+    block = Block(structure, structure.top, fronts, _EVALUATIONS, limits)
+    return BranchAndBound(block, room, limits)
+
+
+def _trace_front(solver: _Solver, longest: int, effort: Effort) -> None:
+    """Solve for budgets all along the front, then for the last tick before each step."""
+    budgets = sorted({longest * k // _FIRST_BUDGETS for k in range(_FIRST_BUDGETS + 1)})
+    for budget in budgets:
+        solver.sketch(budget, effort.limits)
+        effort.spend(0)
+    while budgets:
+        solver.solve([b for b in budgets if b not in solver.record.proven], effort)
+        spans = _proven_spans(_distinct(solver.record.steps), solver.record, longest)
+        budgets = [end for reached, end in spans if reached < end]
+        budgets = budgets[:: len(budgets) // _BUDGETS_AT_ONCE + 1]
+
+
+def _proven_spans(front: Front, record: "Record", longest: int) -> list[tuple[int, int]]:
+    """For each step: the last budget for which it is proven the best, and its last budget."""
+    proven = [-1, *sorted(record.proven)]
+    ends = [*(plan.time - 1 for plan in front[1:]), longest]
+    return [(proven[bisect_left(proven, end + 1) - 1], end) for end in ends]
