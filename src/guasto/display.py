@@ -4,7 +4,7 @@ from importlib import import_module
 
 
 class Displayed:
-    """Jupyter asks for `_repr_html_`. The renderer lies in a higher layer, so it is found by name."""
+    """Jupyter asks for `_repr_html_`. The renderer is in a higher layer, and is found by name."""
 
     __slots__ = ()
 

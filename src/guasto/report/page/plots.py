@@ -160,7 +160,13 @@ def _by_category(plot: Plot, keys: Sequence[Key], names: Sequence[str]) -> Figur
         else:
             line = "none" if series.style == "points" else "solid"
             axes.plot(values, at, marker="o", markersize=4, color=key.colour, linestyle=line)
-    axes.set_yticks(range(len(rows)), ["\n".join(name) for name in lines])
+    # A tick for each line: Matplotlib would align several lines by the widths of its own font.
+    ticks = [
+        (row + (n - (len(name) - 1) / 2) * _LEADING / pitch, line)
+        for row, name in enumerate(lines)
+        for n, line in enumerate(name)
+    ]
+    axes.set_yticks([at for at, _ in ticks], [line for _, line in ticks])
     axes.set_ylim(len(rows) - 0.5, -0.5)
     axes.tick_params(axis="y", length=0, pad=6)
     if plot.log_y and _has_positive([y for s in plot.series for y in s.y]):

@@ -5,6 +5,7 @@ import hashlib
 from collections.abc import Iterator, Sequence
 from functools import cache
 from importlib.resources import files
+from pathlib import Path
 from typing import NamedTuple
 
 import jinja2
@@ -45,7 +46,7 @@ def page(
     script = "\n".join(map(_file, _SCRIPTS))
     return _render(
         "page.html",
-        title=document.title or "Report",
+        title=_title(document.title, record),
         answers=[*answers(document, result)],
         warnings=_warnings(result),
         parts=parts,
@@ -76,7 +77,8 @@ def _parts(document: Document, trees: Trees | None, rows: int, room: int) -> Ite
         grids = [plot for plot in section.plots if isinstance(plot, Grid)]
         # A grid comes as a table too, for the terminal.
         titles = {grid.title for grid in grids}
-        listings = [listing(table, rows) for table in section.tables if table.title not in titles]
+        details_last = sorted(section.tables, key=lambda table: table.brief == 0)
+        listings = [listing(table, rows) for table in details_last if table.title not in titles]
         tables = [
             (table, trees.light(section.target, table) if trees and view else range(0))
             for table in listings
@@ -86,6 +88,12 @@ def _parts(document: Document, trees: Trees | None, rows: int, room: int) -> Ite
         charts = [chart(plot, str(room - n)) for n, plot in enumerate(plots[:room])]
         room -= len(charts)
         yield _Part(section, view, tables, charts, [*map(matrix, grids)], len(plots) - len(charts))
+
+
+def _title(title: str, record: Record) -> str:
+    """A file's folders belong in the record, not in a heading."""
+    files = (one.file for one in record.inputs if title.startswith(one.file))
+    return next((Path(file).name + title.removeprefix(file) for file in files), title or "Report")
 
 
 def _warnings(result: object) -> list[str]:

@@ -7,7 +7,7 @@ from guasto.model.logic import Connective, Operation
 from guasto.report.pictures.book import Book
 from guasto.report.pictures.cards import card, tagged
 from guasto.report.pictures.network import network
-from guasto.report.pictures.outline import IN_PARALLEL, IN_SERIES, Node
+from guasto.report.pictures.outline import Node
 from guasto.report.pictures.shapes import (
     FIGURE,
     LABEL,
@@ -54,12 +54,12 @@ def vote(operation: Operation) -> str:
     k, n = operation.k, len(operation.arguments)
     if operation.connective is Connective.CONSECUTIVE:
         return f"fails if {k} adjacent fail"
-    return f"{k if operation.connective is Connective.K_OF_N else n - k + 1} of {n} must work"
+    return f"{k} of {n} must work"
 
 
 def _part(book: Book, number: int, level: int) -> Drawing:
     node = book.outline[number]
-    opens = node.has_block_form and not isinstance(node.structure, Network)
+    opens = bool(node.inputs) and not isinstance(node.structure, Network)
     if node.name:
         opens = opens and node.is_diagram and not book.stands_apart(number)
     if not opens or level >= (book.depth if node.name else 2 * book.depth):
@@ -71,9 +71,9 @@ def _part(book: Book, number: int, level: int) -> Drawing:
 def _structure(book: Book, number: int, level: int) -> Drawing:
     node = book.outline[number]
     parts = [_part(book, one, level + 1) for one in node.inputs]
-    if not isinstance(node.structure, Operation) or node.structure.connective in IN_SERIES:
+    if not isinstance(node.structure, Operation) or node.structure.connective is Connective.SERIES:
         return _folded([_series(row) for row in in_rows(parts, _WIDEST, _LINK)])
-    if node.structure.connective in IN_PARALLEL:
+    if node.structure.connective is Connective.PARALLEL:
         return _parallel(parts)
     words = paragraphs([(vote(node.structure), LABEL)], _VOTER - 16)
     high = words.height + 10

@@ -49,7 +49,7 @@ class Book:
         if isinstance(node.structure, Network):
             return True
         is_part = node.is_diagram or number in self.parts_of_diagrams
-        return is_part and node.has_block_form and not self.as_tree
+        return is_part and bool(node.inputs) and not self.as_tree
 
     def stands_apart(self, number: int) -> bool:
         """Whether a node must not be developed in the place where it is used."""

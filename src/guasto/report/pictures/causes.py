@@ -28,7 +28,8 @@ def causes(book: Book, root: int, knot: Drawing) -> Drawing:
         name, mark = sign(book, place, None)
         shapes = own.at(right - WIDTH, y - own.height / 2)
         nodes.append(tagged(shapes + moved(symbol(name, mark, True), head, y), place.node))
-        wires.append(f"M{right} {y}H{head}")
+        is_bare = not book.outline[place.node].name and place is not top
+        wires.append(f"M{right if is_bare else right - WIDTH} {y}H{head}")
         for below in place.inputs:
             bus, level = right - step + _DROP / 2, (rows[below] + 0.5) * pitch
             wires.append(f"M{head - SYMBOLS[name].foot} {y}H{bus}V{level}H{right - step}")

@@ -4,12 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from guasto.model.elements import SINK, SOURCE, Network
 from guasto.model.event_trees import SequenceName
-from guasto.model.logic import Operation
+from guasto.model.logic import Connective, Operation
 from guasto.report.pictures.blocks import vote
 from guasto.report.pictures.book import Book
 from guasto.report.pictures.forks import Forks, key_of_tree
 from guasto.report.pictures.lettering import wrap
-from guasto.report.pictures.outline import IN_PARALLEL, IN_SERIES
 from guasto.report.pictures.shapes import PAPER, TINT, figure
 from guasto.report.pictures.symbols import SYMBOLS
 
@@ -35,7 +34,7 @@ def dot(
     sideways = bool(event_trees or diagrams)
     statements = [
         f"graph [label={_label([title, *notes], 600)}, labelloc=b, fontname=Arial, fontsize=11]",
-        f"graph [rankdir={'LR' if sideways else 'BT'}, ordering=in, ranksep=0.3]",
+        f"graph [rankdir={'LR' if sideways else 'BT'}, ordering=in, ranksep=0.3, pad=0.2]",
         f'node [shape=box, style=filled, fillcolor="{PAPER}", fontname=Arial, fontsize=11]',
         "edge [arrowhead=none, fontname=Arial, fontsize=10]",
     ]
@@ -89,6 +88,7 @@ def _diagram(book: Book, root: int, tops: list[int]) -> Iterator[str]:
     yield f"subgraph cluster_{root} {{ label={_words(book, root)}; labelloc=t; style=dashed"
     for end in (SOURCE, SINK):
         yield f'{key}{end} [label="{end}", shape=circle, fillcolor="{TINT}"]'
+    yield f"{{rank=sink; {key}{SINK}}}"
     if isinstance(node.structure, Network):
         names = {book.outline[number].name: f"{key}{number}" for number in node.inputs}
         names |= {SOURCE: key + SOURCE, SINK: key + SINK}
@@ -105,15 +105,15 @@ def _wired(book: Book, root: int, key: str, tops: list[int]) -> Iterator[str]:
     for count, (number, start, end) in enumerate(pending):
         node, own = book.outline[number], f"{key}{count}"
         structure = node.structure
-        if number != root and (node.name or not node.has_block_form):
+        if number != root and (node.name or not node.inputs):
             yield _block(book, number, own, tops)
             yield f"{start} -> {own} -> {end}"
-        elif not isinstance(structure, Operation) or structure.connective in IN_SERIES:
+        elif not isinstance(structure, Operation) or structure.connective is Connective.SERIES:
             joints = [f"{own}_{n}" for n in range(len(node.inputs) - 1)]
             yield from (f"{joint} {_POINT}" for joint in joints)
             pending += zip(node.inputs, [start, *joints], [*joints, end], strict=True)
         else:
-            is_plain = structure.connective in IN_PARALLEL
+            is_plain = structure.connective is Connective.PARALLEL
             voter = "" if is_plain else f"[shape=ellipse, label={_label([vote(structure)])}]"
             yield f"{own} {voter or _POINT}"
             yield f"{own} -> {end}"
@@ -122,11 +122,9 @@ def _wired(book: Book, root: int, key: str, tops: list[int]) -> Iterator[str]:
 
 def _block(book: Book, number: int, name: str, tops: list[int]) -> str:
     node = book.outline[number]
-    statement = f"{name} [label={_words(book, number)}]"
     if node.inputs and not book.has_blocks(number):
         tops.append(number)
-        return statement if node.name else f'{name} [label="see n{number}"]'
-    return statement
+    return f"{name} [label={_words(book, number)}]"
 
 
 def _event_tree(forks: Forks, key: str, keys: Mapping[str, str]) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """A network of blocks in layers. Links run only between layers, so none crosses a block."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from graphlib import TopologicalSorter
 from itertools import pairwise
@@ -67,8 +67,7 @@ def _links(structure: Network) -> list[_Link]:
     """One link for each pair of neighbours, turned so that the links form no loop."""
     pairs = dict.fromkeys((a, b) for a, b in structure.connections if a != b)
     one_way = [(a, b) for a, b in pairs if (b, a) not in pairs]
-    distance = {name: n for n, name in enumerate(_reached(pairs))}
-    order = {name: n for n, name in enumerate(_along(one_way, distance))}
+    order = {name: n for n, name in enumerate(_along(one_way, _reached(pairs)))}
     order.update({SOURCE: -1, SINK: len(order)})
     turned = dict.fromkeys((a, b) if order[a] < order[b] else (b, a) for a, b in pairs)
     return [_Link(a, b, (a, b) in pairs, (b, a) in pairs) for a, b in turned]
@@ -86,33 +85,20 @@ def _reached(pairs: Iterable[tuple[str, str]]) -> list[str]:
     return [*dict.fromkeys([*found, *(name for pair in pairs for name in pair)])]
 
 
-def _along(pairs: Sequence[tuple[str, str]], distance: Mapping[str, int]) -> list[str]:
-    """The blocks in their given order, but each after those that feed it, where loops allow."""
-    before = defaultdict(list)
+def _along(pairs: Sequence[tuple[str, str]], names: Sequence[str]) -> list[str]:
+    """Each block after those that feed it. A loop is entered at its block that is named first."""
+    after, waiting = defaultdict(list), Counter(b for _, b in pairs)
     for a, b in pairs:
-        before[b].append(a)
+        after[a].append(b)
     done: dict[str, None] = {}
-    opened = set()
-    pending = [(name, False) for name in reversed([*distance])]
-    while pending:
-        name, is_fed = pending.pop()
-        if is_fed:
-            done[name] = None
-        elif name not in opened:
-            opened.add(name)
-            # A feeder that the block itself leads to closes a loop.
-            feeders = [a for a in before[name] if not _leads_to(name, a, before)]
-            pending += [(name, True), *((a, False) for a in feeders)]
+    for first in names:
+        ready = [first]
+        while ready:
+            if (name := ready.pop()) not in done:
+                done[name] = None
+                waiting.subtract(after[name])
+                ready += [b for b in after[name] if not waiting[b]]
     return [*done]
-
-
-def _leads_to(start: str, end: str, before: Mapping[str, list[str]]) -> bool:
-    pending, seen = [end], {end}
-    while pending and start not in seen:
-        new = [a for a in before.get(pending.pop(), ()) if a not in seen]
-        seen.update(new)
-        pending += new
-    return start in seen
 
 
 def _layers(links: Sequence[_Link]) -> dict[str, int]:

@@ -12,10 +12,6 @@ from guasto.model.references import content, uses
 MOST_NODES = 30_000
 """Gates that lie beyond so many nodes, counted level by level, are not developed."""
 
-IN_SERIES = (Connective.SERIES, Connective.OR)
-IN_PARALLEL = (Connective.PARALLEL, Connective.AND)
-_VOTING = (Connective.K_OF_N, Connective.AT_LEAST, Connective.CONSECUTIVE)
-
 
 class Node(NamedTuple):
     """An event and what causes it. A formula inside another is a node without a name."""
@@ -29,13 +25,6 @@ class Node(NamedTuple):
     inputs: tuple[int, ...] = ()
     structure: Formula | Network = False
     is_diagram: bool = False
-
-    @property
-    def has_block_form(self) -> bool:
-        """Whether the logic can be drawn with blocks and wires."""
-        if isinstance(self.structure, Operation):
-            return self.structure.connective in (*IN_SERIES, *IN_PARALLEL, *_VOTING)
-        return isinstance(self.structure, str | Network)
 
 
 _SIGNS: dict[Connective, Callable[[Operation, int], tuple[str, str]]] = {

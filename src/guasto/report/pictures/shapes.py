@@ -30,7 +30,7 @@ LABEL, REMARK, FIGURE = Type(11), Type(10.5, False, MUTED), Type(11.5, True, BLU
 
 
 class Drawing(NamedTuple):
-    """Markup that stays within a size. Where it is wired to others, that is at the height `axis`."""
+    """Markup that stays within a size. Wires meet it at the height `axis`."""
 
     markup: str
     width: float

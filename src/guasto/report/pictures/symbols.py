@@ -73,7 +73,7 @@ SYMBOLS = {
 
 
 def symbol(name: str, mark: str = "", sideways: bool = False) -> str:
-    """A symbol with its mark. `sideways` turns its output to the right and leaves the mark level."""
+    """A symbol with its mark. `sideways` turns its output to the right; the mark stays level."""
     shape = SYMBOLS[name]
     turn = ' transform="rotate(90)"' if sideways else ""
     outline = (

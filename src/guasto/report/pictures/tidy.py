@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 from guasto.report.pictures.book import Book
 
+_STRETCH = 1.25
+
 
 @dataclass(eq=False)
 class Place:
@@ -18,21 +20,28 @@ class Place:
 
 def grown(book: Book, root: int, columns: float, depth: int, at_top: bool = True) -> Place:
     """Develop gates, level by level, while they fit. At the top of a sheet the root always is."""
-    top = Place(root)
+    whole = _grown(book, root, _STRETCH * columns, depth, at_top)
+    # A tree that is only a little too wide is better whole than with a scrap on another sheet.
+    return whole[0] if whole[1] else _grown(book, root, columns, depth, at_top)[0]
+
+
+def _grown(book: Book, root: int, columns: float, depth: int, at_top: bool) -> tuple[Place, bool]:
+    top, all_fit = Place(root), True
     places = [top]
     for place in places:
         inputs = book.outline[place.node].inputs
         forced = place is top and at_top
         apart = book.stands_apart(place.node) or book.has_blocks(place.node)
-        # A formula inside a gate has no name to be found by, so it may go a little deeper.
-        deepest = depth if book.outline[place.node].name else depth + 2
+        # A formula inside a gate has no name to be found by, so it may take more room.
+        is_named = bool(book.outline[place.node].name)
+        deepest, widest = (depth, columns) if is_named else (depth + 2, columns + 2)
         if not inputs or (not forced and (apart or place.level >= deepest)):
             continue
         place.inputs = [Place(number, place.level + 1) for number in inputs]
-        if not forced and span(top) > columns:
-            place.inputs = []
+        if not forced and len(inputs) > 1 and span(top) > widest:
+            place.inputs, all_fit = [], False
         places += place.inputs
-    return top
+    return top, all_fit
 
 
 def span(top: Place) -> float:

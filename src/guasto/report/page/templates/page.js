@@ -9,7 +9,10 @@ function makeSortable(table) {
       : !a.dataset.key - !b.dataset.key || words.compare(a.textContent, b.textContent);
   const isEmpty = (cell) => ["-", ""].includes(cell.textContent);
   headings.forEach((heading, column) => {
-    const button = document.createElement("button");
+    // A real button would be left blank where a printed table repeats its headings.
+    const button = Object.assign(document.createElement("span"), { tabIndex: 0 });
+    button.setAttribute("role", "button");
+    button.addEventListener("keydown", (event) => event.key === "Enter" && heading.click());
     button.append(...heading.childNodes);
     heading.append(button);
     heading.addEventListener("click", () => {

@@ -1,8 +1,9 @@
 // A fault tree that folds, zooms, is searched and lights up. The markup of its nodes comes escaped.
 
 const TRANSFER = 0, CONDITION = 1;
-const FIRST_SHOWN = 40, DRAWN_WHOLE = 400, TOO_SMALL_TO_READ = 0.2, READABLE = 0.6, MARGIN = 24;
-const HELP = "Click a gate to fold or unfold it. Drag to move; Ctrl and the wheel zoom.";
+const FIRST_SHOWN = 40, DRAWN_WHOLE = 400, TOO_SMALL_TO_READ = 0.2, SMALLEST = 0.06, READABLE = 0.7, MARGIN = 24;
+const HELP = "Click a gate to fold or unfold it, and a triangle to follow it. Drag to move; Ctrl and the wheel zoom.";
+const TOO_WIDE = "This is too wide to show whole. Fold some gates, or search for what you need.";
 
 class Tree {
   constructor(element, data) {
@@ -61,17 +62,18 @@ class Tree {
   }
 
   /** Shows all that is open, or its top if that would be smaller than `least`. */
-  fit(least = 0) {
+  fit(least = SMALLEST) {
     const { clientWidth: width, clientHeight: height } = this.stage;
     const wide = (width - MARGIN) / (this.right - this.left);
     const scale = Math.max(least, Math.min(1, wide, (height - MARGIN) / this.tops.at(-1)));
+    if (least === SMALLEST && wide < scale) this.say(TOO_WIDE);
     const middle = wide < scale ? 0 : (this.left + this.right) / 2;
     this.show({ scale, x: width / 2 - middle * scale, y: MARGIN * 0.75 });
   }
 
   zoom(factor, x = this.stage.clientWidth / 2, y = this.stage.clientHeight / 2) {
     const old = this.view;
-    const scale = Math.min(3, Math.max(old.scale * factor, 1e-4));
+    const scale = Math.min(3, Math.max(old.scale * factor, SMALLEST / 4));
     const ratio = scale / old.scale;
     this.show({ scale, x: x - (x - old.x) * ratio, y: y - (y - old.y) * ratio });
   }
@@ -165,7 +167,7 @@ class Tree {
       <path d="M-4 0h8${folded ? "M0-4v8" : ""}"/></g>`;
     return `<g class="${classes}" data-node="${place.node}" ${at} ${node.inputs.length ? button : ""}
       ${folds ? `aria-expanded="${!folded}"` : ""}><path class="wires" d="M0 ${place.height}V${head}"/>
-      <g transform="translate(${-card / 2})">${node.markup}</g>
+      <g transform="translate(${-card / 2})" style="--level: ${head - stem}px">${node.markup}</g>
       <g transform="translate(0 ${head})">${this.sign(place).markup}</g>${folds ? toggle : ""}</g>`;
   }
 
@@ -197,7 +199,7 @@ class Tree {
     this.open = new Set(open ? this.ways.keys() : [this.root]);
     this.narrowed = new Set();
     this.lay();
-    this.fit(open ? 0.35 : 0);
+    this.fit(open ? 0.45 : SMALLEST);
   }
 
   search(text) {

@@ -1,0 +1,79 @@
+import hashlib
+import re
+from pathlib import Path
+
+import pytest
+
+import guasto
+from guasto.report.document import Document, Section, Table
+from guasto.report.page.writing import write_page, write_report
+
+MODEL = "examples/reactor-cooling.yaml"
+
+
+def words(path):
+    page = re.sub(r"<(script|style).*?</\1>", "", Path(path).read_text("utf-8"), flags=re.DOTALL)
+    return " ".join(re.sub(r"<[^>]*>", " ", page).split())
+
+
+@pytest.mark.parametrize(
+    ("name", "file", "options", "expected"),
+    [
+        ("analyze", MODEL, ["--importance"], "The most critical events"),
+        ("fmeca", "examples/cooling-fmeca.csv", [], "Pareto chart"),
+        ("hazop", "examples/tank-hazop.csv", [], "Darker cells"),
+        ("life", "examples/bearing-lives.csv", [], "Weibull"),
+        ("rank", "examples/pump-choice.yaml", [], "Priorities"),
+    ],
+)
+def test_every_analysing_command_writes_a_page(command, tmp_path, name, file, options, expected):
+    run = command(name, file, *options, "--report", tmp_path / "r.html")
+    text = words(tmp_path / "r.html")
+    assert (run.status, "r.html" in run.out, expected in text) == (0, True, True)
+    record = text.rpartition("How this was made")[2]
+    assert hashlib.sha256(Path(file).read_bytes()).hexdigest() in record
+    assert f"guasto {guasto.__version__} Command guasto {name}" in record
+
+
+def test_the_same_run_gives_the_same_page_and_records_its_options(command, tmp_path):
+    for name in ("a.html", "b.html"):
+        command("analyze", MODEL, "--importance", "--set", "TT1=true", "--report", tmp_path / name)
+    assert (tmp_path / "a.html").read_bytes() == (tmp_path / "b.html").read_bytes()
+    assert "--set TT1=true" in words(tmp_path / "a.html")
+
+
+@pytest.mark.parametrize(("name", "advice"), [("r.pdf", ".html"), ("no/r.html", "no folder")])
+def test_a_bad_name_is_refused(command, tmp_path, name, advice):
+    run = command("analyze", MODEL, "--report", tmp_path / name)
+    assert (run.status, advice in run.err, run.out) == (2, True, "")
+
+
+def test_an_input_is_never_overwritten(command, write):
+    path = write("model.html", Path(MODEL).read_bytes())
+    assert command("analyze", path, "--report", path).status == 2
+    assert path.read_bytes() == Path(MODEL).read_bytes()
+
+
+def test_a_tree_that_would_contradict_the_result_has_no_figures(tmp_path):
+    model = guasto.build(events={"A": 0.123, "B": 0.5}, gates={"Top": "A and B"})
+    options = {"set": {"B": True}}
+    result = guasto.analyze(model, **options)
+    write_report(result, tmp_path / "told.html", model, options=options)
+    write_report(result, tmp_path / "untold.html", model)
+    assert "set for this run" in words(tmp_path / "told.html")
+    assert "The tree has no figures" in words(tmp_path / "untold.html")
+    assert "0.0615" not in (tmp_path / "untold.html").read_text("utf-8")
+
+
+def test_a_long_table_is_capped_and_says_so(tmp_path):
+    table = Table("Long", ["N"], [[n] for n in range(2500)])
+    document = Document("Title", [Section("Part", "Answer.", tables=[table])])
+    write_page(tmp_path / "r.html", document, None, None, "guasto x", {"seed": 0}, [])
+    text = words(tmp_path / "r.html")
+    assert "999 Only the first 1,000 of 2,500 rows" in text
+    assert text.endswith("Seed 0")
+
+
+def test_what_is_no_result_is_refused(tmp_path):
+    with pytest.raises(TypeError, match="give a result"):
+        write_report(guasto.load(MODEL), tmp_path / "r.html")
