@@ -40,7 +40,6 @@ Box: TypeAlias = Mapping[InputKey, Span | Callable[..., Number]]
 _UNKNOWN = Span(-np.inf, np.inf)
 _ONE = point(1.0)
 _FOLDED = ("add", "sub", "mul", "div", "min", "max", "and", "or")
-_TURNS_ONCE = ("abs", "cosh")
 _TURNS_OFTEN = ("sin", "cos", "tan", "mod", "eq", "df")
 
 
@@ -145,12 +144,15 @@ class Enclosures:
         def apply(*values: Number) -> Number:
             return OPERATORS[name].apply(array_maths, *map(Quantity, values)).value
 
+        if name == "abs":
+            lower, upper = box[0]
+            return Span(np.maximum(np.maximum(lower, -upper), 0.0), np.maximum(-lower, upper))
         open_ends = [index for index, span in enumerate(box) if not span.is_point]
         if not open_ends:
             return point(apply(*(span.lower for span in box)))
         erratic = name in _TURNS_OFTEN or (name == "pow" and bool(np.any(box[0].lower < 0)))
         self.proven &= not erratic
-        return extremes(apply, box, None, open_ends if erratic or name in _TURNS_ONCE else ())
+        return extremes(apply, box, None, open_ends if erratic or name == "cosh" else ())
 
 
 def clipped(x: Enclosure, domain: Domain) -> Enclosure:
@@ -186,7 +188,13 @@ def _partials(name: str, result: Span, box: list[Span]) -> list[Span]:
             return [x.reciprocal()]
         case "pow", [base, power] if np.all(base.lower >= 0):
             return [result.times(power).times(base.reciprocal()), _UNKNOWN]
-        case (("min" | "max"), _):
+        case "ite", [condition, _, _]:
+            never = (condition.lower == 0) & (condition.upper == 0)
+            always = (condition.lower > 0) | (condition.upper < 0)
+            return [_UNKNOWN, Span(1.0 * always, 1.0 * ~never), Span(1.0 * never, 1.0 * ~always)]
+        case "lt" | "gt" | "leq" | "geq" | "floor" | "ceil", _:
+            return [_UNKNOWN.times(point(result.upper - result.lower))] * len(box)
+        case "min" | "max", _:
             return [Span(0.0, 1.0)] * len(box)
     return [_UNKNOWN] * len(box)
 

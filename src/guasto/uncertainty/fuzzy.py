@@ -8,10 +8,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from guasto.engine.function import Array
 from guasto.errors import InputError, near_miss
 from guasto.uncertainty.combination import checked_weights
 from guasto.uncertainty.intervals import Interval, as_interval
+from guasto.uncertainty.spans import Array, Indices
 
 Ends: TypeAlias = Interval | Sequence[float]
 
@@ -191,7 +191,7 @@ def _mean(ends: Array, shares: Array) -> Array:
 
 
 def _median(ends: Array, shares: Array) -> Array:
-    def halfway(order: "np.typing.NDArray[np.intp]") -> Array:
+    def halfway(order: Indices) -> Array:
         first = np.argmax(np.cumsum(shares[order], axis=0) >= 0.5 - 1e-12, axis=0)
         columns = np.arange(ends.shape[1])
         return ends[order[first, columns], columns]

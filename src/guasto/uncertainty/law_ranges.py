@@ -59,7 +59,7 @@ def law_slopes(kind: str, box: list[Span], failed: Span) -> list[Span]:
 
 
 def _since_test(time: Number, interval: Span, first: Span) -> Span:
-    """The time since the last test: a sawtooth, which falls to 0 wherever a test falls on `time`."""
+    """The time since the last test: a sawtooth, which drops to 0 where a test falls on `time`."""
     corners = extremes(lambda *tests: time_since_test(array_maths, time, *tests), [interval, first])
     fewest = tests_begun(array_maths, time, interval.upper, first.upper)
     crossed = fewest < tests_begun(array_maths, time, interval.lower, first.lower)

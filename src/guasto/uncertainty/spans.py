@@ -3,11 +3,16 @@
 from collections.abc import Callable, Collection, Sequence
 from functools import reduce
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from guasto.model.scalar_maths import Number
+
+Array: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
+Mask: TypeAlias = NDArray[np.bool_]
 
 MOST_CORNERS = 1024
 _GRID = np.linspace(0, 1, 17)

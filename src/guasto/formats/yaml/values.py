@@ -198,9 +198,7 @@ class ValueReader:
             raise node.error("'experts' is empty; list at least one opinion")
         chosen = rule.choice(EXPERT_RULES) if rule else None
         if k and (chosen != "inagaki" or k.number() < 0):
-            raise k.error(
-                "'k' is a number, 0 or more, that goes with rule: inagaki; mend or remove it"
-            )
+            raise k.error("'k' goes with rule: inagaki, and is 0 or more; mend or remove it")
         return Experts(opinions, _weights(node), chosen, node.location, k.number() if k else None)
 
     def _opinion(self, node: Node, dimension: Dimension) -> float | Interval | Fuzzy | Distribution:

@@ -1,0 +1,64 @@
+"""Propagate distributions, intervals, fuzzy numbers and expert evidence to each result.
+
+The method is chosen from the data. With --threshold it tells how credible it is that the result
+is under a limit.
+"""
+
+import argparse
+
+from guasto.cli.model_options import add_model_options, model_arguments
+from guasto.cli.options import add_outputs
+from guasto.cli.outcome import DONE, ONLY_BOUNDED, Outcome
+from guasto.formats.loading import load
+from guasto.report.document import Document
+from guasto.uncertainty.results import METHODS
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_model_options(parser)
+    add_outputs(parser)
+    add = parser.add_argument_group("questions").add_argument
+    add("--threshold", type=float, metavar="P", help="how credible is a result of at most P")
+    add("--importance", action="store_true", help="how far each input, if known, would narrow it")
+    add("--over-time", action="store_true", help="give a band of curves over the mission")
+    add("--points", type=int, metavar="N", help="the number of times in the band (41)")
+    add = parser.add_argument_group("method").add_argument
+    add("--method", choices=METHODS, help="use this method, not the one that the data suggest")
+    add("--samples", type=_count, metavar="N", help="draw N samples, where any are drawn (100000)")
+    add("--seed", type=int, default=0, metavar="N", help="the seed of the samples (0)")
+    add("--latin-hypercube", action="store_true", help="spread the samples evenly over each input")
+
+
+def run(options: argparse.Namespace) -> Outcome:
+    from guasto.uncertainty.propagate import propagate
+
+    model = load(*options.models)
+    result = propagate(
+        model,
+        **model_arguments(options),
+        method=options.method,
+        threshold=options.threshold,
+        samples=options.samples,
+        seed=options.seed,
+        latin_hypercube=options.latin_hypercube,
+        importance=options.importance,
+        over_time=options.over_time,
+        points=options.points,
+    )
+
+    def view() -> Document:
+        from guasto.report.views.uncertainty import document
+
+        return document(result, model)
+
+    status = ONLY_BOUNDED if result.only_bounded else DONE
+    return Outcome(result, view, model.files, result.warnings, status, model)
+
+
+def _count(text: str) -> int:
+    try:
+        if float(text).is_integer():
+            return int(float(text))
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"'{text}' is not a count, such as 100000 or 1e6")

@@ -1,0 +1,126 @@
+"""`propagate_function`: uncertain numbers through a user's own function."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from guasto.engine.limits import Limits
+from guasto.errors import NOWHERE, InputError
+from guasto.model.evaluator import InputKey
+from guasto.model.scalar_maths import Number
+from guasto.uncertainty import methods
+from guasto.uncertainty.draws import Box
+from guasto.uncertainty.evidence import Evidence
+from guasto.uncertainty.fuzzy import FuzzyNumber
+from guasto.uncertainty.inputs import Input, Quantiles, blamed_on
+from guasto.uncertainty.intervals import Interval, as_interval
+from guasto.uncertainty.question import Question, chosen
+from guasto.uncertainty.responses import Effort, Ranges
+from guasto.uncertainty.results import Method, UncertainResult
+from guasto.uncertainty.spans import Array, Span, extremes
+
+
+def propagate_function(
+    function: Callable[..., Any],
+    inputs: Mapping[str, object],
+    *,
+    monotone: bool = False,
+    method: Method | None = None,
+    threshold: float | None = None,
+    samples: int | None = None,
+    seed: int = 0,
+    latin_hypercube: bool = False,
+    importance: bool = False,
+    time_limit: float | None = None,
+) -> UncertainResult:
+    """The uncertainty of `function(**inputs)`.
+
+    An input is a number, an Interval or a pair, a FuzzyNumber, Evidence on intervals, or a
+    distribution with a `ppf` method, as SciPy's have. A function that takes NumPy arrays is much
+    faster. Ranges come from the corners and a numerical search inside, which proves nothing;
+    `monotone` promises that the function is monotone in each input, so that corners are enough.
+    """
+    question = Question(method, threshold, samples, seed, latin_hypercube, importance).checked()
+    given = sorted((_input(*pair) for pair in inputs.items()), key=lambda one: one.name)
+    picked, reason, read = chosen(given, method)
+    result = methods.answer(_Own(function, read, monotone), picked, question, Limits(time_limit))
+    conflicts = {one.name: one.conflict for one in read if one.conflict}
+    notes = [
+        methods.conflict_warning(name, None, conflict, NOWHERE)
+        for name, conflict in conflicts.items()
+        if conflict >= methods.HIGH_CONFLICT
+    ]
+    worst = max(conflicts.values(), default=None)
+    return replace(result, reason=reason, conflict=worst, warnings=(*result.warnings, *notes))
+
+
+def _input(name: str, value: Any) -> Input:
+    one = Input(InputKey(name), name, Interval(0.0, 0.0))
+    with blamed_on(name, NOWHERE):
+        if isinstance(value, Evidence) and isinstance(value.frame, Interval):
+            return one._replace(known=value, conflict=value.conflict or None)
+        if isinstance(value, FuzzyNumber):
+            return one._replace(known=value)
+        if hasattr(value, "ppf"):
+            return one._replace(known=Quantiles(value.ppf))
+        if isinstance(value, Interval | tuple | list | int | float | np.number):
+            return one._replace(known=as_interval(value))
+        raise InputError(
+            "the value is not a number; give a number, an Interval, a FuzzyNumber, Evidence on "
+            "intervals, or a distribution with a ppf method"
+        )
+
+
+class _Own:
+    def __init__(
+        self, function: Callable[..., Any], inputs: Sequence[Input], monotone: bool
+    ) -> None:
+        self._function, self.inputs, self.searches = function, inputs, not monotone
+        self.width = 20 * len(inputs)
+        self._takes_arrays = True
+
+    def values(self, box: Box, size: int, limits: Limits) -> tuple[Array, Counter[str]]:
+        return self._call(limits, *(span.lower for span in self._spans(box, size))), Counter()
+
+    def ranges(self, box: Box, size: int, effort: Effort, limits: Limits) -> Ranges:
+        spans = self._spans(box, size)
+        wide = [index for index, span in enumerate(spans) if not span.is_point]
+        # Beyond ten inputs the corners are too many, and are searched like the inside.
+        turning = wide if self.searches or len(wide) > 10 else []
+        found = extremes(lambda *values: self._call(limits, *values), spans, None, turning)
+        found = Span(*(np.broadcast_to(end, size) for end in found))
+        return Ranges(found, found, Counter(), proven=not turning)
+
+    def _spans(self, box: Box, size: int) -> list[Span]:
+        return [Span(*(np.broadcast_to(end, size) for end in box[one.key])) for one in self.inputs]
+
+    def _call(self, limits: Limits, *values: Number) -> Array:
+        limits.check("Calling the function")
+        arrays = np.broadcast_arrays(*values)
+        names, columns = [one.name for one in self.inputs], [x.flatten() for x in arrays]
+        results = self._on_arrays(dict(zip(names, columns, strict=True)))
+        if results is None:
+            rows = zip(*(x.ravel().tolist() for x in arrays), strict=True)
+            results = np.array(
+                [self._function(**dict(zip(names, x, strict=True))) for x in rows], float
+            )
+        if not np.isfinite(results).all():
+            at = int(np.argmin(np.isfinite(results)))
+            place = ", ".join(f"{n}={x.flat[at]:.6g}" for n, x in zip(names, arrays, strict=True))
+            raise InputError(f"the function gives {results[at]} at {place}; narrow the inputs")
+        return results.reshape(arrays[0].shape)
+
+    def _on_arrays(self, columns: Mapping[str, Array]) -> Array | None:
+        size = len(next(iter(columns.values())))
+        if self._takes_arrays and size > 1:
+            try:
+                results = np.asarray(self._function(**columns), float)
+            except (TypeError, ValueError):
+                results = np.empty(0)
+            if results.shape == (size,):
+                return results
+            self._takes_arrays = False
+        return None

@@ -1,0 +1,134 @@
+"""One result of a model as a function of its uncertain inputs."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from copy import copy
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from guasto.engine.limits import Limits
+from guasto.errors import Findings
+from guasto.model.batch_evaluation import BatchValues
+from guasto.model.domains import NON_NEGATIVE, Argument
+from guasto.model.elements import Event
+from guasto.model.evaluator import InputKey
+from guasto.model.expressions import Expression
+from guasto.model.model import Model
+from guasto.model.scalar_maths import Number
+from guasto.model.uncertain_inputs import uncertain_inputs
+from guasto.uncertainty.draws import Box, Deviate
+from guasto.uncertainty.freedom import Freedom, freedom
+from guasto.uncertainty.inputs import heard
+from guasto.uncertainty.logic import Logic, Rows
+from guasto.uncertainty.panels import Hearings, Verdict, has_panels
+from guasto.uncertainty.responses import Effort, Ranges
+from guasto.uncertainty.search import Extreme, Search
+from guasto.uncertainty.spans import Array, Span, point
+
+_A_FREQUENCY = Argument("frequency", NON_NEGATIVE)
+_ROWS_BETWEEN_LOOKS = 1000
+
+
+class Problem:
+    """`rows` are the logic's events and then, if it is scaled, the frequency in the same form."""
+
+    def __init__(
+        self, model: Model, logic: Logic, rows: Sequence[Event], findings: Findings
+    ) -> None:
+        self.model, self.logic, self.rows, self._written = model, logic, rows, model
+        self.expressions: dict[str, Expression] = {row.name: row.probability or 0.0 for row in rows}
+        self.verdicts: Mapping[str, Verdict] = {}
+        places = {rows[-1].name: _A_FREQUENCY} if logic.scaled else {}
+        found = uncertain_inputs(model, self.expressions, places)
+        events = {row.name: row for row in rows if row.name not in places}
+        if has_panels(found, events):
+            hearings = Hearings(model, found, findings)
+            self.expressions |= {name: hearings.event(row) for name, row in events.items()}
+            self.model, self.verdicts = hearings.model, hearings.verdicts
+            found = uncertain_inputs(self.model, self.expressions, places)
+        self.inputs = sorted(heard(found, self.model, findings), key=lambda one: one.name)
+        self.width = len(rows) + len(self.inputs)
+
+    def at(self, time: float) -> "Problem":
+        """The same problem for another mission time."""
+        if self.verdicts:
+            model = replace(self._written, mission_time=time)
+            return Problem(model, self.logic, self.rows, Findings())
+        other = copy(self)
+        other.model = replace(self.model, mission_time=time)
+        return other
+
+    @cached_property
+    def freedom(self) -> Freedom:
+        return freedom(self.model, self.expressions, self.logic.trends.tolist(), self.inputs)
+
+    @property
+    def searches(self) -> bool:
+        return bool(self.freedom.dimensions)
+
+    def values(self, box: Box, size: int, limits: Limits) -> tuple[Array, Counter[str]]:
+        points = {key: x if isinstance(x, Deviate) else x.lower for key, x in box.items()}
+        rows, outside = self._rows_at(points, size, limits)
+        return self.logic.value(rows, limits), outside
+
+    def ranges(self, box: Box, size: int, effort: Effort, limits: Limits) -> Ranges:
+        self.logic.sharpen(self.freedom.two_way_rows, limits)
+        (least, below), (most, above) = (
+            self._extreme(box, size, way, effort, limits) for way in (-1, 1)
+        )
+        return Ranges(
+            Span(least.bound, np.maximum(most.bound, least.bound)),
+            Span(least.reached, np.maximum(most.reached, least.reached)),
+            below | above,
+            least.proven and most.proven,
+        )
+
+    def bounds(self, box: Box, limits: Limits) -> tuple[float, float]:
+        """Proven bounds over one box, for a logic that cannot be solved exactly."""
+        if self.freedom.open_rows or self.logic.scaled:
+            raise limits.reached()
+        ends = []
+        for way, share in ((-1, 0.45), (1, 0.9)):
+            rows, _ = self._rows_at(self._corner(box, way), 1, limits)
+            chances = [*zip(rows.values[:, 0].tolist(), rows.rest[:, 0].tolist(), strict=True)]
+            ends.append(self.logic.function.bounds(chances, limits.share(share))[0][way > 0])
+        return ends[0], ends[1]
+
+    def _extreme(
+        self, box: Box, size: int, way: int, effort: Effort, limits: Limits
+    ) -> tuple[Extreme, Counter[str]]:
+        corner = self._corner(box, way)
+        rows, outside = self._rows_at(corner, size, limits)
+        if not self.freedom.open_rows:
+            value = self.logic.value(rows, limits)
+            return Extreme(value, value), outside
+        settled = {key: point(corner[key]) for key in self.freedom.trends}
+        search = Search(self.model, self.logic, self.freedom, way, effort, limits)
+        return search.run({**box, **settled}, rows), outside
+
+    def _corner(self, box: Box, way: int) -> dict[InputKey, Number]:
+        """Each input at the end that moves the result one way, as far as its trend is known."""
+        trends = self.freedom.trends
+        return {
+            key: x if isinstance(x, Deviate) else x.end(way * trends.get(key, 1))
+            for key, x in box.items()
+        }
+
+    def _rows_at(
+        self, points: Mapping[InputKey, Number], size: int, limits: Limits
+    ) -> tuple[Rows, Counter[str]]:
+        values = BatchValues(self.model, self.model.mission_time, points, clip=True)
+        rows = Rows(*np.empty((2, len(self.rows), size)))
+        for index, row in enumerate(self.rows):
+            arguments = self.expressions[row.name], row.name, row.location
+            if self.logic.scaled and row is self.rows[-1]:
+                frequency = values.value(*arguments)
+                values.clipped[row.name] += int(np.sum(frequency < 0))
+                rows.values[index], rows.rest[index] = np.maximum(frequency, 0.0), 0.0
+            else:
+                rows.values[index], rows.rest[index] = values.chances(*arguments)
+            if index % _ROWS_BETWEEN_LOOKS == _ROWS_BETWEEN_LOOKS - 1:
+                limits.check("Evaluating events")
+        return rows, +values.clipped

@@ -1,0 +1,201 @@
+"""`propagate`: what the uncertain inputs of a model leave of each of its results."""
+
+import pickle
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from guasto.analysis.scenario import scenario
+from guasto.engine.limits import Limits
+from guasto.errors import NOWHERE, InputError, LimitError, Location, Message
+from guasto.model.model import Model
+from guasto.uncertainty import methods
+from guasto.uncertainty.focal_elements import count_of, widest_box
+from guasto.uncertainty.problem import Problem
+from guasto.uncertainty.question import Question, chosen
+from guasto.uncertainty.results import (
+    Credibility,
+    Method,
+    Propagation,
+    UncertainEventTree,
+    UncertainResult,
+)
+from guasto.uncertainty.subjects import RemoteWork, Subject, Subjects
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+_POINTS = 41
+_FUZZY_EVALUATIONS = 500
+_MOST_NAMED = 5
+
+
+def propagate(
+    model: Model,
+    *,
+    target: str | Iterable[str] | None = None,
+    time: float | str | None = None,
+    set: Mapping[str, bool | float] | None = None,
+    method: Method | None = None,
+    threshold: float | None = None,
+    samples: int | None = None,
+    seed: int = 0,
+    latin_hypercube: bool = False,
+    importance: bool = False,
+    over_time: bool = False,
+    points: int | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | str | None = None,
+    executor: "Executor | None" = None,
+) -> Propagation:
+    """Propagate a model's uncertain inputs. The arguments are the options of `guasto uncertainty`.
+
+    Raises an InputError if they do not suit the model, and a LimitError if the limits leave no
+    answer at all. Chunks of samples run on the `executor`, if there is one.
+    """
+    limits = Limits(time_limit, memory_limit, executor)
+    question = Question(
+        method, threshold, samples, seed, latin_hypercube, importance, over_time, points
+    ).checked()
+    setting = scenario(model, target, time, set)
+    subjects = Subjects(setting, [*(set or ())], every_tree=not target)
+    _check(subjects, question, model)
+    recipe = pickle.dumps(subjects.recipe) if executor else b""
+    results = []
+    for done in range(count := len(subjects.listed)):
+        share = limits.share(min(2 / (count - done + 1), 1.0))
+        results.append(_result(subjects, done, question, recipe, share))
+    if not any(result.inputs for result in results):
+        text = "no input of these results is uncertain; guasto analyze tells more about them"
+        subjects.findings.warn(Location(model.files[0]) if model.files else NOWHERE, text)
+    warnings = tuple(dict.fromkeys((*setting.warnings, *subjects.findings.warnings)))
+    targets, trees = _arranged(subjects.listed, results)
+    return Propagation(setting.model.mission_time, question.seed, targets, trees, warnings)
+
+
+def _check(subjects: Subjects, question: Question, model: Model) -> None:
+    if not subjects.listed:
+        place = Location(model.files[0]) if model.files else NOWHERE
+        raise InputError(
+            Message(place, "there is nothing to analyse; add a gate, or name a target")
+        )
+    has_frequencies = any(subject.frequency for subject in subjects.listed)
+    threshold = question.threshold
+    if threshold is not None and (threshold < 0 or (threshold > 1 and not has_frequencies)):
+        raise InputError(f"the threshold is {threshold:g}; give a probability from 0 to 1")
+
+
+def _result(
+    subjects: Subjects, index: int, question: Question, recipe: bytes, limits: Limits
+) -> UncertainResult:
+    subject, findings = subjects.listed[index], subjects.findings
+    problem = subjects.problem(subject, findings, limits)
+    method, reason, problem.inputs = chosen(problem.inputs, question.method)
+    evaluations = _evaluations(problem, method, question)
+    try:
+        problem.logic.function.solve(limits.share(0.8), evaluations)
+    except LimitError:
+        if method != "interval":
+            raise
+        result = _bounded(problem, question.threshold, limits)
+    else:
+        remote = RemoteWork(recipe, index, evaluations, limits.seconds, limits.memory)
+        result = methods.answer(problem, method, question, limits, remote)
+        if question.over_time and not subject.frequency:
+            result = _with_band(result, problem, question, limits)
+    notes = [Message(subject.location, f"{subject.title}: {x.text}") for x in result.warnings]
+    result = _with_panels(replace(result, reason=reason), problem)
+    notes += (*_conflicts(result, problem), *_strays(result, subject, problem))
+    findings.warnings += notes
+    return replace(result, warnings=tuple(notes))
+
+
+def _evaluations(problem: Problem, method: Method, question: Question) -> int:
+    samples = question.samples or methods.DEFAULT_SAMPLES
+    if method in ("monte-carlo", "hybrid"):
+        return samples
+    cases = _FUZZY_EVALUATIONS if method == "fuzzy" else min(count_of(problem.inputs), samples)
+    return 2 * cases + 10_000 * problem.searches + problem.width * question.importance
+
+
+def _bounded(problem: Problem, threshold: float | None, limits: Limits) -> UncertainResult:
+    lower, upper = problem.bounds(widest_box(problem.inputs), limits)
+    credibility = None
+    if threshold is not None:
+        credibility = Credibility(threshold, float(upper <= threshold), float(lower <= threshold))
+    return UncertainResult(
+        "interval",
+        enclosure=True,
+        interval=(lower, upper),
+        threshold=credibility,
+        inputs=methods.summaries(problem.inputs),
+        warnings=(Message(NOWHERE, f"only a wider range is given: {limits.reached()}"),),
+    )
+
+
+def _with_band(
+    result: UncertainResult, problem: Problem, question: Question, limits: Limits
+) -> UncertainResult:
+    times, bands = np.linspace(0, problem.model.mission_time, question.points or _POINTS), []
+    try:
+        for done, time in enumerate(times.tolist()):
+            limits.check("Following the result over time", done / len(times))
+            then = problem.at(time)
+            then.inputs = chosen(then.inputs, question.method)[2]
+            bands.append(methods.band(then, time, result.method, question, limits))
+    except LimitError as error:
+        note = Message(NOWHERE, f"the band over time is missing: {error}")
+        return replace(result, warnings=(*result.warnings, note))
+    return replace(result, over_time=tuple(bands))
+
+
+def _with_panels(result: UncertainResult, problem: Problem) -> UncertainResult:
+    """The result with the rules and conflicts of the panels that became intervals."""
+    inputs = dict(result.inputs)
+    for one in problem.inputs:
+        if verdict := problem.verdicts.get(one.key.owner):
+            summary = inputs[one.name]._replace(rule=verdict.rule, conflict=verdict.conflict)
+            inputs[one.name] = summary._replace(interval=None) if verdict.shared else summary
+    conflicts = [one.conflict for one in inputs.values() if one.conflict is not None]
+    return replace(result, inputs=inputs, conflict=max(conflicts, default=None))
+
+
+def _conflicts(result: UncertainResult, problem: Problem) -> list[Message]:
+    return [
+        methods.conflict_warning(one.name, summary.rule, summary.conflict or 0.0, one.location)
+        for one in problem.inputs
+        if ((summary := result.inputs[one.name]).conflict or 0.0) >= methods.HIGH_CONFLICT
+    ]
+
+
+def _strays(result: UncertainResult, subject: Subject, problem: Problem) -> list[Message]:
+    """Warnings of values that left their valid range, the most frequent first."""
+    homes = {x.name: x.location for x in (*problem.model.parameters.values(), *problem.rows)}
+    ranked = sorted(result.out_of_range.items(), key=lambda item: -item[1])
+    notes = []
+    for name, count in ranked[:_MOST_NAMED]:
+        what = f"{count:,} of {result.samples:,} samples" if result.samples else "some values"
+        text = (
+            f"{what} of '{name}' fell outside their valid range, such as [0, 1] for a "
+            "probability, and were moved to its edge; narrow the data if that matters"
+        )
+        notes.append(Message(homes.get(name, subject.location), text))
+    if ranked[_MOST_NAMED:]:
+        text = f"so did values of {len(ranked) - _MOST_NAMED:,} more; see out_of_range in the JSON"
+        notes.append(Message(subject.location, f"{subject.title}: {text}"))
+    return notes
+
+
+def _arranged(
+    subjects: Sequence[Subject], results: Sequence[UncertainResult]
+) -> tuple[dict[str, UncertainResult], dict[str, UncertainEventTree]]:
+    groups: dict[str, dict[str, UncertainResult]] = {"": {}}
+    for subject, result in zip(subjects, results, strict=True):
+        group = groups.setdefault(subject.start, {})
+        if subject.frequency and subject.name:
+            result = replace(group[subject.name], frequency=result)
+        group[subject.name] = result
+    targets = groups.pop("")
+    return targets, {name: UncertainEventTree(x.pop("", None), x) for name, x in groups.items()}

@@ -1,0 +1,133 @@
+"""What `propagate` returns. The fields are the keys of the JSON document."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeAlias
+
+from guasto.errors import Message
+
+Method: TypeAlias = Literal["monte-carlo", "interval", "fuzzy", "evidence", "hybrid"]
+Ends: TypeAlias = tuple[float, float]
+Curve: TypeAlias = tuple[tuple[float, float], ...]
+
+METHODS: tuple[Method, ...] = ("monte-carlo", "interval", "fuzzy", "evidence", "hybrid")
+
+
+class Credibility(NamedTuple):
+    """The least and greatest credibility that the result is at most `value`.
+
+    For fuzzy numbers they are the necessity and the possibility.
+    """
+
+    value: float
+    belief: float
+    plausibility: float
+    standard_error: float | None = None
+
+
+class FocalElement(NamedTuple):
+    interval: Ends
+    mass: float
+
+
+class Curves(NamedTuple):
+    """Points (threshold, credibility that the result is at most that)."""
+
+    belief: Curve
+    plausibility: Curve
+
+
+class Histogram(NamedTuple):
+    """The share of the samples between each two edges."""
+
+    edges: tuple[float, ...]
+    shares: tuple[float, ...]
+
+
+class Band(NamedTuple):
+    """The result at one time: `outer` holds nearly all that is credible, `inner` its heart."""
+
+    time: float
+    outer: Ends
+    inner: Ends
+
+
+class Narrowing(NamedTuple):
+    """The spread that is left if one input is known, and the share of the spread that goes."""
+
+    spread: float
+    narrowing: float
+
+
+class InputSummary(NamedTuple):
+    """An input once its experts are combined. `interval` holds all its values, if any does."""
+
+    kind: str
+    interval: Ends | None
+    rule: str | None
+    conflict: float | None
+
+
+@dataclass(frozen=True)
+class UncertainResult:
+    """One uncertain result. What its method does not give, or was not asked for, is None.
+
+    It is `exact` if nothing was sampled and every range is the true one. If a search was cut short
+    the ranges are wider than the true ones, `enclosure` says so, and `reached` holds values that
+    the result does take.
+    """
+
+    method: Method
+    reason: str = ""
+    exact: bool = False
+    enclosure: bool = False
+    interval: Ends | None = None
+    reached: Ends | None = None
+    threshold: Credibility | None = None
+    samples: int | None = None
+    mean: float | None = None
+    std: float | None = None
+    standard_error: float | None = None
+    quantiles: Mapping[float, float] | None = None
+    mean_interval: Ends | None = None
+    quantile_intervals: Mapping[float, Ends] | None = None
+    alpha_cuts: Mapping[float, Ends] | None = None
+    centroid: float | None = None
+    mean_of_maxima: float | None = None
+    conflict: float | None = None
+    out_of_range: Mapping[str, int] = field(default_factory=dict)
+    inputs: Mapping[str, InputSummary] = field(default_factory=dict)
+    importance: Mapping[str, Narrowing] | None = None
+    over_time: tuple[Band, ...] | None = None
+    focal_elements: tuple[FocalElement, ...] | None = field(default=None, repr=False)
+    histogram: Histogram | None = field(default=None, repr=False)
+    curves: Curves | None = field(default=None, repr=False)
+    frequency: "UncertainResult | None" = None
+    warnings: tuple[Message, ...] = field(default=(), metadata={"json": False})
+
+
+@dataclass(frozen=True)
+class UncertainEventTree:
+    """The initiator's frequency a year, and each sequence's probability with its own frequency."""
+
+    frequency: UncertainResult | None
+    sequences: Mapping[str, UncertainResult]
+
+
+@dataclass(frozen=True)
+class Propagation:
+    """The results of a model, by name. `mission_time` is in hours."""
+
+    mission_time: float
+    seed: int
+    results: Mapping[str, UncertainResult]
+    event_trees: Mapping[str, UncertainEventTree]
+    warnings: tuple[Message, ...]
+
+    @property
+    def only_bounded(self) -> bool:
+        """Whether some range could only be enclosed."""
+        trees = self.event_trees.values()
+        results = [*self.results.values(), *(s for t in trees for s in t.sequences.values())]
+        results += [result.frequency for result in results if result.frequency]
+        return any(result.enclosure for result in results)

@@ -1,0 +1,126 @@
+"""The results that a model has, and their compilation here or on an executor's worker."""
+
+import pickle
+import threading
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from guasto.analysis.scenario import Scenario
+from guasto.engine.connectives import TRUE
+from guasto.engine.function import Function
+from guasto.engine.limits import Limits
+from guasto.engine.sequences import Study
+from guasto.errors import NOWHERE, Findings, Location
+from guasto.model.elements import Event
+from guasto.model.evaluation import PointValues
+from guasto.model.uncertain_inputs import uncertain_inputs
+from guasto.uncertainty.draws import Chunk
+from guasto.uncertainty.logic import Logic
+from guasto.uncertainty.problem import Problem
+from guasto.uncertainty.responses import Ranges
+from guasto.uncertainty.sampling import run_chunk
+
+_worker = threading.local()
+
+
+class Subject(NamedTuple):
+    """A target, or a sequence of the initiating event `start`, or its frequency if it has one.
+
+    The frequency of the initiating event itself has no name.
+    """
+
+    name: str
+    root: int
+    location: Location
+    start: str = ""
+    frequency: Event | None = None
+
+    @property
+    def title(self) -> str:
+        parts = (self.start, self.name, "frequency" if self.frequency else "")
+        return ", ".join(part for part in parts if part)
+
+
+class Subjects:
+    """`fixed` holds the names that were set. With `every_tree`, no target was chosen."""
+
+    def __init__(self, chosen: Scenario, fixed: Collection[str], every_tree: bool) -> None:
+        self.recipe, self.findings = (chosen, tuple(fixed), every_tree), Findings()
+        self._model, self._translation = chosen.model, chosen.translation()
+        self._study = Study(self._translation, self.findings, fixed)
+        self._functions: dict[int, Function] = {}
+        targets = self._model.targets
+        starts = [name for name in self._study.started if every_tree or name in targets]
+        self.listed = [
+            *(self._target(name) for name in targets if name not in self._study.started),
+            *(subject for name in starts for subject in self._sequences(name)),
+        ]
+        self.findings.raise_errors()
+        for rule in self._study.cut_set_substitutions:
+            text = f"the substitution '{rule.name}' rewrites cut sets, and so changes nothing here"
+            self.findings.warn(rule.location, text)
+
+    def problem(self, subject: Subject, findings: Findings, limits: Limits) -> Problem:
+        """The subject as a function of its inputs, which is not solved yet."""
+        if subject.root not in self._functions:
+            self._functions = {subject.root: self._function(subject.root, limits)}
+        function = self._functions[subject.root]
+        for event in function.events:
+            if event.probability is None:
+                findings.error(event.location, f"'{event.name}' has no data; give it a probability")
+        findings.raise_errors()
+        rows = [*function.events, *([subject.frequency] if subject.frequency else [])]
+        logic = Logic(self._translation, function, subject.frequency is not None)
+        return Problem(self._model, logic, rows, findings)
+
+    def _function(self, root: int, limits: Limits) -> Function:
+        """Without the events that are certain, the logic is often far easier."""
+        translation, model, certain = self._translation, self._model, {}
+        values = PointValues(model, model.mission_time)
+        events = {index: translation.events[index] for index in translation.variables([root])}
+        for index, event in events.items():
+            if (value := event.probability) is None or values.depends_on_time(value):
+                continue
+            occurs, does_not = values.chances(value, event.name, event.location)
+            if not (occurs and does_not) and not uncertain_inputs(model, {event.name: value}):
+                certain[index] = occurs > 0
+        return Function(translation, [translation.given(root, certain)], limits)
+
+    def _target(self, name: str) -> Subject:
+        model = self._model
+        element = model.gates.get(name) or model.diagrams.get(name) or model.events.get(name)
+        if not element and name in model.initiating_events:
+            text = f"the initiating event '{name}' has no event tree; give it one"
+            self.findings.error(model.initiating_events[name].location, text)
+            return Subject(name, TRUE, NOWHERE)
+        return Subject(name, self._study.target(name), element.location if element else NOWHERE)
+
+    def _sequences(self, start: str) -> Iterator[Subject]:
+        tree, location = self._study.tree(start), self._model.initiating_events[start].location
+        frequency = None
+        if tree.frequency is not None:
+            frequency = Event(f"{start} (frequency)", location, probability=tree.frequency)
+            yield Subject("", TRUE, location, start, frequency)
+        for name, root in tree.sequences.items():
+            yield Subject(name, root, location, start)
+            if frequency:
+                yield Subject(name, root, location, start, frequency)
+
+
+class RemoteWork(NamedTuple):
+    """Runs a chunk of one subject on a worker, which compiles the subject once."""
+
+    recipe: bytes
+    subject: int
+    evaluations: int
+    seconds: float
+    memory: int
+
+    def __call__(self, chunk: Chunk) -> Ranges:
+        limits = Limits(self.seconds, self.memory)
+        if getattr(_worker, "work", None) != self:
+            subjects = Subjects(*pickle.loads(self.recipe))
+            problem = subjects.problem(subjects.listed[self.subject], Findings(), limits)
+            problem.logic.function.solve(limits, self.evaluations)
+            _worker.work, _worker.problem = self, problem
+        return run_chunk(_worker.problem, limits, chunk)
