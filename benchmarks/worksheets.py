@@ -30,7 +30,7 @@ def rows(method: str, size: int) -> Iterator[list[object]]:
     if method == "fmeca":
         yield ["Item", "Failure mode", "Cause", "Effect", "S", "O", "D", "Action"]
     else:
-        yield ["Node", "Deviation", "Cause", "Consequence", "Severity", "Likelihood", "Action"]
+        yield ["Node", "Deviation", "Cause", "Consequence", "Severity", "Likelihood", "Safeguard"]
     for n in range(size):
         subject = f"Fails in way {n}" if method == "fmeca" else f"{WORDS[n % 5]} flow"
         ratings = [draw.randint(1, 10) for _ in range(3 if method == "fmeca" else 2)]

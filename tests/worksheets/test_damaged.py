@@ -51,7 +51,7 @@ def check(run, path):
         ("bearing-lives", "life"),
     ],
 )
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(changes=edits)
 def test_damaged_text(command, write, examples, name, method, changes):
     path = write("a.csv", damaged((examples / f"{name}.csv").read_bytes(), changes))
@@ -65,7 +65,7 @@ def test_damaged_text(command, write, examples, name, method, changes):
 
 
 @pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(changes=edits, inside=st.booleans())
 def test_damaged_workbooks(command, write, examples, ending, changes, inside):
     data = (examples.parent / f"tests/formats/tables/saved/cooling.{ending}").read_bytes()

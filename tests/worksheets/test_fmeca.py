@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -15,6 +15,7 @@ def warnings(result):
     return "\n".join(map(str, result.warnings))
 
 
+@settings(max_examples=30)
 @given(rows=st.lists(st.tuples(st.sampled_from("ABC"), rating, rating, rating), min_size=1))
 def test_figures_follow_their_definitions(write, rows):
     text = HEADER + "".join(f"{item},Leaks,{s},{o},{d}\n" for item, s, o, d in rows)

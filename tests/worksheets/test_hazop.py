@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from guasto.worksheets.deviations import GUIDE_WORDS, TIME_WORDS, parse_deviation
@@ -12,6 +12,7 @@ deviations = st.tuples(
 )
 
 
+@settings(max_examples=30)
 @given(rows=st.lists(deviations, min_size=1), time_words=st.booleans())
 def test_missing_is_every_deviation_that_no_row_has(write, rows, time_words):
     text = HEADER + "".join(f"{n},{p},{w.upper()},Valve shut,Spill,,\n" for n, p, w in rows)

@@ -75,6 +75,19 @@ def test_merged_cells_and_blank_ones_mean_the_same(write, book, content):
     assert not plain.warnings
 
 
+def test_headings_that_are_whole_sentences(write):
+    text = """
+        Structure,Failure analysis,,,Risk analysis,,Optimization,,
+        2. Focus Element,1. Failure Effects (FE) to the End User,Severity (S) of FE,\
+2. Failure Mode (FM) of the Focus Element,Occurrence (O) of FC,Detection (D) of FC/FM,S,O,D
+        Brush,Low torque,6,Bends,2,3,6,2,1
+    """
+    result = fmeca(write("a.csv", text))
+    (row,) = result.rows
+    assert (row.item, row.effect, row.rpn, row.revised.rpn) == ("Brush", "Low torque", 36, 12)
+    assert not result.warnings
+
+
 def test_a_rating_is_taken_from_above_only_where_it_is_merged(write, book):
     text = HEADER + ROW + ",Stops,Wear,Spill,,3,2,\n"
     assert fmeca(write("a.csv", text)).rows[1].rpn is None

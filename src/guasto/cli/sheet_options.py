@@ -2,7 +2,6 @@
 
 import argparse
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from guasto.cli.options import add_outputs
@@ -63,16 +62,18 @@ def worksheet_outcome(
     from guasto.report.views.worksheet_parts import abridged
 
     inputs = [file for file in (options.file, options.scales) if file]
+    as_workbook = (options.tables or "").lower().endswith(".xlsx")
 
-    def write(path: str) -> list[Path]:
-        from guasto.report.annotated_sheet import write_result
+    def write(path: str) -> None:
+        from guasto.report.annotated_sheet import write_annotated
 
-        return write_result(result, document(), path, inputs)
+        write_annotated(result, document(), path, inputs)
 
     def shown() -> Document:
-        return document() if getattr(options, "report", None) else abridged(document())
+        in_files = getattr(options, "report", None) or (options.tables and not as_workbook)
+        return document() if in_files else abridged(document())
 
-    return Outcome(result, shown, inputs, result.warnings, write=write)
+    return Outcome(result, shown, inputs, result.warnings, write=write if as_workbook else None)
 
 
 def assignments(texts: Sequence[str] | None, option: str) -> dict[str, str]:

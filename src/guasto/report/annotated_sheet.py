@@ -9,13 +9,12 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
-from pathlib import Path
 
 from guasto.formats.tables.numbers import readings
 from guasto.formats.tables.sheet import Row, Value, text_of
 from guasto.formats.tables.table import CHOICES_SHEET, DOUBT_HEADING, OWN_MARK
 from guasto.report.document import Cell, Document, Table
-from guasto.report.tables import merged_tables, summary, table_format, write_tables
+from guasto.report.tables import merged_tables, summary
 from guasto.report.views import fmeca as fmeca_view
 from guasto.report.views import hazop as hazop_view
 from guasto.report.views.worksheet_parts import filled
@@ -36,12 +35,10 @@ _WHOLE_NUMBER = re.compile(r"[1-9]\d{0,8}", re.ASCII)
 _REPEATS = ("Failure modes", "Scenarios", "In the sheet's order", "Reduction")
 
 
-def write_result(
+def write_annotated(
     result: Fmeca | Hazop, document: Document, path: str | os.PathLike[str], inputs: Iterable[str]
-) -> list[Path]:
-    """Write the annotated workbook, or for a name that ends in .csv the plain tables."""
-    if table_format(path) == ".csv":
-        return write_tables(document, path, inputs)
+) -> None:
+    """Write the workbook: the sheet itself, then the document's tables."""
     worksheet = result._worksheet
     headings, figures = _figures(result)
     tables = [table for table in merged_tables(document) if table.title not in _REPEATS]
@@ -51,7 +48,6 @@ def write_result(
         name = worksheet.table.sheet.name or type(result).__name__.upper()
         _SheetWriter(book.add_page(name), worksheet, headings, figures).write()
         book.add_tables([*tables, summary(document), *_settings(worksheet)])
-    return [Path(path)]
 
 
 def _figures(result: Fmeca | Hazop) -> tuple[list[str], dict[int, list[Cell]]]:

@@ -27,7 +27,8 @@ _LINE_HEIGHT, _MOST_LINES = 15, 27
 
 Style: TypeAlias = Mapping[str, object]
 BODY: Style = {"valign": "top", "text_wrap": True, "border": 1, "border_color": "#D0D5DB"}
-_INDENTED: Style = {"align": "left", "indent": 1}
+_INDENTED = (("align", "left"), ("indent", 1))
+_SCIENTIFIC = (("num_format", "0.000E+00"),)
 HEADING: Style = {
     **BODY,
     "valign": "vcenter",
@@ -47,10 +48,10 @@ class Page:
 
     def write(self, row: int, cells: Iterable[object], style: Style = BODY, first: int = 0) -> None:
         """Write cells side by side from column `first`. Rows and columns count from 0."""
-        form, indented = self._book.format(style), self._book.format({**style, **_INDENTED})
+        form = self._book.format(style)
         for column, cell in enumerate(cells, first):
             if isinstance(cell, str) and cell:
-                self._write_text(row, column, cell, indented)
+                self._write_text(row, column, cell, self._book.format(style, _INDENTED))
             elif cell is None or cell == "" or cell != cell:
                 self.sheet.write_blank(row, column, None, form)
             elif isinstance(cell, bool):
@@ -58,13 +59,13 @@ class Page:
             elif isinstance(cell, int | float) and _fits_a_cell(cell):
                 # The general format would show a small probability as a row of zeros.
                 small = 0 < abs(cell) < 1e-3
-                shape = self._book.format({**style, "num_format": "0.000E+00"}) if small else form
+                shape = self._book.format(style, _SCIENTIFIC) if small else form
                 self.sheet.write_number(row, column, cell, shape)
             elif isinstance(cell, datetime.date):
                 pattern = (
                     "yyyy-mm-dd hh:mm" if isinstance(cell, datetime.datetime) else "yyyy-mm-dd"
                 )
-                shape = self._book.format({**style, "num_format": pattern})
+                shape = self._book.format(style, (("num_format", pattern),))
                 self.sheet.write_datetime(row, column, cell, shape)
             elif hasattr(cell, "item"):
                 self.write(row, [cell.item()], style, column)
@@ -160,11 +161,11 @@ class Book:
                 page.write(last, row)
             page.keep_headings(0, last, len(table.columns))
 
-    def format(self, style: Style) -> object:
+    def format(self, style: Style, changes: Iterable[tuple[str, object]] = ()) -> object:
         """XlsxWriter's object for a style."""
-        key = tuple(style.items())
+        key = (*style.items(), *changes)
         if key not in self._formats:
-            self._formats[key] = self._book.add_format(dict(style))
+            self._formats[key] = self._book.add_format(dict(key))
         return self._formats[key]
 
     def too_large(self, reason: str) -> InputError:

@@ -30,11 +30,11 @@ def add_bow_ties(study: Hazop, sketch: Sketch, findings: Findings) -> None:
     tally = Tally()
     for threat in _threats(study, tally):
         row = threat.row
-        same = map(key, (row.node, _deviation(row), row.consequence))
+        same = map(key, (row.node, row.name, row.consequence))
         groups.setdefault((*same, frozenset(map(key, threat.safeguards))), []).append(threat)
     for identity, threats in groups.items():
         row, safeguards = threats[0]
-        node, deviation = key(row.node), (row.node, _deviation(row))
+        node, deviation = key(row.node), (row.node, row.name)
         causes = [
             sketch.event(("cause", node), cause)
             for threat in threats
@@ -71,12 +71,6 @@ def _threats(study: Hazop, tally: Tally) -> Iterator[_Threat]:
             tally.add(row.line, "not in the model: this row has no cause with a consequence")
     if threat:
         yield threat
-
-
-def _deviation(row: Scenario) -> str:
-    if row.guide_word and row.parameter:
-        return f"{row.guide_word} {row.parameter}"
-    return row.deviation or row.guide_word or "deviation"
 
 
 def _branches(barriers: Sequence[str], consequence: str, sketch: Sketch) -> object:

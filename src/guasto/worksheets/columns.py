@@ -153,7 +153,8 @@ def _rating_columns(
     ]
     if any(holds_ratings(table, heading) for heading in kept):
         kept = [h for h in kept if holds_ratings(table, h) or share_of(table, h, bool) is None]
-    if any(h.strength > Strength.PART for h in headings if h in kept or "%" in h.text):
+    first_round = (h for h in headings if not mentions(h.text, "after"))
+    if any(h.strength > Strength.PART for h in first_round if h in kept or "%" in h.text):
         kept = [h for h in kept if h.strength > Strength.PART or mentions(h.text, "after")]
     return kept
 

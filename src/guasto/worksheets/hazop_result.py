@@ -44,6 +44,13 @@ class Scenario:
     readable: bool
     problem: str | None
 
+    @property
+    def name(self) -> str:
+        """The deviation in few words."""
+        if self.guide_word and self.parameter:
+            return f"{self.guide_word} {self.parameter}"
+        return self.deviation or self.guide_word or "deviation"
+
 
 @dataclass(frozen=True, slots=True)
 class MissingDeviation:

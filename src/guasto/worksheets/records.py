@@ -6,7 +6,7 @@ from typing import NamedTuple
 from guasto.errors import Findings
 from guasto.formats.tables.sheet import Row, Value, text_of
 from guasto.formats.tables.table import Table
-from guasto.formats.tables.vocabulary import folded, phrases
+from guasto.formats.tables.vocabulary import phrases
 from guasto.worksheets.cells import key, says_nothing
 from guasto.worksheets.columns import Columns
 from guasto.worksheets.methods import Method, revised
@@ -26,7 +26,8 @@ class Record(NamedTuple):
     doubt: str = ""
 
     def text(self, role: str) -> str:
-        return text_of(self.cells.get(role, ""))
+        cell = self.cells.get(role, "")
+        return cell if isinstance(cell, str) else text_of(cell)
 
 
 class Records(NamedTuple):
@@ -183,4 +184,4 @@ def _differ(one: Value, other: Value) -> bool:
 def _is_ditto(cell: Value) -> bool:
     if not isinstance(cell, str) or len(cell) > _LONGEST_DITTO:
         return False
-    return cell in _DITTO_MARKS or folded(cell) in phrases("ditto")
+    return cell in _DITTO_MARKS or cell.lower().rstrip(".") in phrases("ditto")

@@ -80,17 +80,11 @@ class Strays:
 
     def is_total(self, row: Row) -> bool:
         """Whether a row holds one word such as "Total", and otherwise only numbers."""
-        for cell in row.cells:
-            if cell != "":
-                if not isinstance(cell, str) or folded(cell[:30]).split(" ")[0] not in phrases(
-                    "total"
-                ):
-                    return False
-                words = folded(cell).split()
-                rest = [other for other in row.cells if other not in ("", cell)]
-                bare = len(words) == 1 or self._words.exact(" ".join(words[1:]))
-                return bool(bare) and all(map(is_number, rest))
-        return False
+        first, *rest = (cell for cell in row.cells if cell != "")
+        if not isinstance(first, str) or not all(map(is_number, rest)):
+            return False
+        word, _, what = folded(first).partition(" ")
+        return word in phrases("total") and bool(not what or self._words.exact(what))
 
     def is_short(self, row: Row) -> bool:
         """Whether a row of a text file ends before the header does."""

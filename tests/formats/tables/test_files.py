@@ -81,10 +81,10 @@ def test_a_formula_without_its_result_is_shown_and_reported(tmp_path):
 
 
 def test_the_limit_of_rows(write, monkeypatch):
-    assert len(rows(write("a.csv", "Time\n" + "1\n" * 100_000))) == 100_000
-    with pytest.raises(InputError, match="limit of 110,000 rows"):
-        rows(write("a.csv", "Time\n" + "1\n" * 110_000))
     monkeypatch.setattr(limits, "MOST_ROWS", 5)
+    assert len(rows(write("a.csv", "Time\n" + "1\n\n" * 4))) == 4
+    with pytest.raises(InputError, match="limit of 5 rows"):
+        rows(write("a.csv", "Time\n" + "1\n" * 5))
     for ending in ("xlsx", "ods"):
         with pytest.raises(InputError, match="'FMECA' is past the limit of 5 rows"):
             rows(SAVED / f"cooling.{ending}")
@@ -102,7 +102,7 @@ def test_a_stray_cell_in_the_far_corner_ends_in_a_message(tmp_path):
     with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
         sheet = book.add_worksheet()
         sheet.write("A1", "Time")
-        sheet.write("XFD1048576", 1)
+        sheet.write("XFD50000", 1)
     with pytest.raises(InputError, match=r"a\.xlsx: .*past the limit"):
         rows(tmp_path / "a.xlsx")
 

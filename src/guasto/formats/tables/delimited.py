@@ -24,7 +24,10 @@ def read_delimited(text: str, file: str, headings_in: Callable[[Row], int]) -> S
         if separator not in _SEPARATORS + ":^~":
             raise refusal(file, f"'{separator}' cannot separate cells; use a comma or a tab", 1)
     else:
-        separator = max(_SEPARATORS, key=lambda sign: _merit(lines, sign, headings_in))
+        # A sign that is absent stands for a table of one column, whose commas may be decimal.
+        absent = [sign for sign in _SEPARATORS if sign not in text]
+        signs = [sign for sign in _SEPARATORS if sign not in absent[1:]]
+        separator = max(signs, key=lambda sign: _merit(lines, sign, headings_in))
     rows = list(islice(_rows(lines, separator), limits.MOST_ROWS + 1))
     if len(rows) > limits.MOST_ROWS:
         raise refusal(file, f"this table is past the limit of {limits.MOST_ROWS:,} rows; split it")

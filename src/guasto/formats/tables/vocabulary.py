@@ -14,7 +14,7 @@ _PLURAL_ENDING = re.compile(r"\((?:s|e|n|en|es|i)\)")
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _WORD = re.compile(r"[^\W_]+|[#%]")
 _LONGEST_HEADING = 300
-_MOST_WORDS = 12
+_MOST_WORDS = 16
 
 
 class Strength(IntEnum):

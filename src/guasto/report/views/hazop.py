@@ -25,10 +25,7 @@ FIGURES: list[Field[Scenario]] = [
 _NAMES: list[Field[Scenario]] = [
     ("Line", lambda row: row.line),
     ("Node", lambda row: row.node),
-    (
-        "Deviation",
-        lambda row: f"{row.guide_word} {row.parameter}" if row.guide_word else row.deviation,
-    ),
+    ("Deviation", lambda row: row.name),
     ("Cause", lambda row: row.cause),
 ]
 _ALL: list[Field[Scenario]] = [
