@@ -9,6 +9,7 @@ from guasto.analysis.request import Request
 from guasto.analysis.scenario import Scenario, scenario
 from guasto.analysis.subject import Subject
 from guasto.analysis.target import TargetResult, examine
+from guasto.display import Displayed
 from guasto.engine.limits import Limits
 from guasto.engine.sets import Selection
 from guasto.engine.translation import Translation
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Analysis:
+class Analysis(Displayed):
     """The result of each target and of each initiating event, by name.
 
     `mission_time` is in hours. `end_states` adds up the sequences of each name over all initiating
@@ -103,7 +104,7 @@ def analyze(
         from guasto.analysis.event_trees.frequencies import with_frequencies
 
         chosen = chosen._replace(model=with_frequencies(chosen.model, starts, frequency))
-    if starts or model.alignments or model.substitutions:
+    if model.event_trees or model.alignments or model.substitutions:
         analysis = _study(chosen, targets, starts, [*(set or ())], request, findings, limits)
     else:
         analysis = _plain(chosen, request, findings, limits)
@@ -130,7 +131,7 @@ def _subjects(model: Model, everything: bool) -> tuple[list[str], list[str]]:
             else "a gate, a diagram or an event tree"
         )
         text = f"there is nothing to analyse; add {cure}, or name a target with --target"
-        raise InputError(Message(Location(*model.files[:1]), text))
+        raise InputError(Message(Location(next(iter(model.files), "")), text))
     return targets, starts
 
 

@@ -5,7 +5,7 @@ chosen. So each has exactly its own probability, and they exclude each other as 
 The likeliest of a complete set needs no event, and like any success stays out of the cut sets.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from guasto.engine.configurations import Configurator, signature
@@ -17,6 +17,8 @@ from guasto.model.expressions import Arithmetic, Expression, Uncertain, nodes_of
 from guasto.model.parameters import parameters_behind
 
 ROUNDING = 1e-12
+# At another time the rest may be 0, or rounded to less than the share that it must hold.
+_JUST_OVER_ONE = 1 + 2e-15
 
 
 class Alternative(NamedTuple):
@@ -37,6 +39,9 @@ class Chooser:
 
     def value(self, expression: Expression, location: Location) -> float:
         return self._values.value(expression, "", location)
+
+    def total(self, alternatives: Iterable[Alternative]) -> float:
+        return sum(self.value(one.probability, one.location) for one in alternatives)
 
     def is_constant(self, expression: Expression) -> bool:
         """Whether a value is neither uncertain nor changes with time."""
@@ -108,15 +113,13 @@ def _sum(terms: Sequence[Expression]) -> Expression:
 
 
 def _given_none_before(share: Expression, before: Sequence[Expression]) -> Expression:
-    """share / (1 - before). Where only rounding parts the two, or both are 0, it is 1."""
+    """share / (1 - before)."""
     if not before:
         return share
     taken = _sum(before)
     if isinstance(share, float) and isinstance(taken, float):
         return share / (1 - taken)
-    rest = Arithmetic("sub", (1.0, taken))
-    fills = Arithmetic("leq", (Arithmetic("abs", (Arithmetic("sub", (share, rest)),)), ROUNDING))
-    return Arithmetic("ite", (fills, 1.0, Arithmetic("div", (share, rest))))
+    return Arithmetic("div", (share, Arithmetic("sub", (_JUST_OVER_ONE, taken))))
 
 
 def _given_one_before(share: Expression, before: Sequence[Expression]) -> Expression:

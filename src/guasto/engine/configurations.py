@@ -50,7 +50,7 @@ def _head(node: Expression) -> Hashable:
     if isinstance(node, Arithmetic):
         return node.operator, len(node.arguments)
     if isinstance(node, Law | Distribution):
-        return type(node), node.kind, len(node.arguments)
+        return isinstance(node, Law), node.kind, len(node.arguments)
     return ParameterName(node.name) if isinstance(node, ParameterName) else node
 
 

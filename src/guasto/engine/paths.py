@@ -59,12 +59,17 @@ class PathLogic:
                 for name in leg.links:
                     links[name].append(allowed)
             if visit.fork:
-                cases = negation(circuit.disjunction(legs)), circuit.at_least(2, legs)
-                gap, overlap = (circuit.conjunction([reached, case]) for case in cases)
-                coverage += [Coverage(visit.fork, gap, overlap)] * ((gap, overlap) != (FALSE,) * 2)
+                coverage.append(self._coverage(visit, visit.fork, reached))
         sequences = {str(name): circuit.disjunction(ways) for name, ways in arrivals.items()}
         passed = {name: circuit.disjunction(ways) for name, ways in links.items()}
-        return Paths(sequences, passed, coverage)
+        return Paths(
+            sequences, passed, [c for c in coverage if (c.gap, c.overlap) != (FALSE, FALSE)]
+        )
+
+    def _coverage(self, visit: Visit, fork: Fork, reached: int) -> Coverage:
+        circuit, legs = self._circuit, self._legs(visit, rounded=True)
+        cases = negation(circuit.disjunction(legs)), circuit.at_least(2, legs)
+        return Coverage(fork, *(circuit.conjunction([reached, case]) for case in cases))
 
     def _rewalked(self, visit: Visit, index: int) -> int:
         """The literal of a walk, each leg under the backward settings of those after it."""
@@ -77,8 +82,13 @@ class PathLogic:
             later, place = [*visit.legs[index].backward, *later], visit.parent
         return self._circuit.conjunction(literals)
 
-    def _legs(self, visit: Visit, later: Sequence[Setting] = ()) -> list[int]:
-        """The literal of each leg: its formulas, and the choice that its numbers stand for."""
+    def _legs(
+        self, visit: Visit, later: Sequence[Setting] = (), rounded: bool = False
+    ) -> list[int]:
+        """The literal of each leg: its formulas, and the choice that its numbers stand for.
+
+        With `rounded`, numbers that add up to 1 at the mission time leave no case out.
+        """
         literals, fractions = [], {}
         for index, leg in enumerate(visit.legs):
             formula, factors = self._collected(leg, later)
@@ -87,7 +97,9 @@ class PathLogic:
                 fractions[index] = Alternative(leg.name, product(factors), leg.location)
         for number, group in enumerate(self._groups(fractions, literals)):
             occasion = self._occasions[visit], number
-            choices = self._chooser.literals([fractions[index] for index in group], occasion)
+            alternatives = [fractions[index] for index in group]
+            complete = rounded and abs(self._chooser.total(alternatives) - 1) <= ROUNDING
+            choices = self._chooser.literals(alternatives, occasion, complete)
             for index, choice in zip(group, choices, strict=True):
                 literals[index] = self._circuit.conjunction([literals[index], choice])
         return literals
@@ -106,7 +118,7 @@ class PathLogic:
         self, fractions: Mapping[int, Alternative], formulas: Sequence[int]
     ) -> list[list[int]]:
         """The legs that are alternatives: all, if their numbers allow, or those of one formula."""
-        total = sum(self._chooser.value(f.probability, f.location) for f in fractions.values())
+        total = self._chooser.total(fractions.values())
         groups = defaultdict(list)
         for index in fractions:
             groups[formulas[index] if total > 1 + ROUNDING else TRUE].append(index)

@@ -45,7 +45,7 @@ def warn_of_variants(name: str, logic: TreeLogic, roots: Roots, findings: Findin
     translation = roots.translation
     if not any(isinstance(event, Variant) for event in translation.events):
         return
-    repeated = {}
+    repeated: dict[str, Variant] = {}
     for one in logic.phases.values() or [logic]:
         for root in one.sequences.values():
             events = [translation.events[index] for index in roots.variables([root])]

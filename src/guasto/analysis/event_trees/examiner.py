@@ -37,12 +37,15 @@ class Examiner:
     """Answers one request for batches of roots. A root is examined once, whatever its names.
 
     `cut_set_figures` holds the roots that stand for substituted cut sets, not for the exact logic.
+    In a model with event trees it `folds`: the sets take events of probability 0 and 1 as known.
+    Plant studies use those as switches, and sets that set them otherwise cannot happen.
     """
 
     def __init__(self, roots: Roots, request: Request, findings: Findings) -> None:
         self.roots, self.request, self.findings = roots, request, findings
+        self.folds = bool(roots.translation.model.event_trees)
         self.cut_set_figures: set[int] = set()
-        self._results: dict[tuple[int, Request], TargetResult] = {}
+        self._results: dict[tuple[Request, str | None], dict[int, TargetResult]] = {}
 
     def results(
         self,
@@ -55,11 +58,12 @@ class Examiner:
     ) -> dict[int, TargetResult]:
         """The result of each root, given the name that warnings call it by.
 
-        The sets of sequences take events of probability 0 and 1 as known. A `target`'s do not.
+        `target` is the gate or diagram that they all stand for, if there is one.
         """
         request = request or self.request
-        new = [root for root in named if (root, request) not in self._results]
-        folded = new if target else self.roots.given(new, self.roots.certain(new))
+        known = self._results.setdefault((request, target), {})
+        new = [root for root in named if root not in known]
+        folded = self.roots.given(new, self.roots.certain(new)) if self.folds else new
         subjects = {
             root: self._subject(named[root], logic, target, location)
             for root, logic in zip(new, folded, strict=True)
@@ -71,11 +75,11 @@ class Examiner:
             part = limits.share(min(1.0, 2 / (len(new) - done + request.importance)))
             found[root] = _examined(subjects[root], shared, tops.get(root), part)
             subjects[root] = subjects[root].with_root(TRUE)  # Frees its diagrams.
-        if request.importance and not target:
+        if request.importance and self.folds:
             found |= self._with_certain_events(found, location, limits)
         self._pass_on_warnings([*subjects.values()])
-        self._results |= {(root, request): self._labelled(root, found[root]) for root in new}
-        return {root: self._results[root, request] for root in named}
+        known |= found
+        return {root: self._labelled(root, known[root]) for root in named}
 
     def _subject(self, name: str, root: int, target: str | None, location: Location) -> Subject:
         translation = self.roots.translation
@@ -129,7 +133,9 @@ class Examiner:
             name, p = translation.events[index].name, self.roots.chances(index)[0]
             if index in certain and effects is None:
                 found[name] = Importance(None, None, None, None, None, None, p)
-            elif name not in found and translation.events[index].probability is not None:
+            elif (index in certain or name not in found) and translation.events[
+                index
+            ].probability is not None:
                 effect = (effects or {}).get(index, Effect(top, top, 0.0))
                 found[name] = measures(top, p, effect, None if certain.get(index) else no_share)
         return by_criticality(found)

@@ -36,6 +36,8 @@ class StudyAnalysis:
         self._substituter = Substituter(self._study, self._examiner)
         self._trees: dict[str, Outcomes] = {}
         self._is_complete = True
+        if self._study.phases:
+            self._warn_of_timed_phases()
 
     @property
     def frequencies(self) -> dict[str, Expression]:
@@ -53,6 +55,9 @@ class StudyAnalysis:
         self._inherit_cut_set_figure(root, phases.values())
         named = {x: f"{name} in '{phase}'" for phase, x in phases.items()} | {root: name}
         found = self._examiner.results(named, location, limits, target=name)
+        if self._examiner.folds and found[root].cut_sets and self._roots.certain([root]):
+            text = "in a model with event trees, sets take events of probability 0 and 1 as known"
+            self._findings.warn(Location(next(iter(self._model.files), "")), text)
         return replace(found[root], phases={p: found[x] for p, x in phases.items()} or None)
 
     def tree(self, name: str, limits: Limits) -> EventTreeResult:
@@ -63,20 +68,19 @@ class StudyAnalysis:
         coverage.warn_of_variants(name, written, roots, self._findings)
         logic = self._substituted(written, start, limits)
         named = {
-            root: f"{name}/{sequence}" + (f" in '{phase}'" if phase else "")
+            one.sequences.get(end, FALSE): f"{name}/{end}" + (f" in '{phase}'" if phase else "")
             for phase, one in (*logic.phases.items(), ("", logic))
-            for sequence, root in one.sequences.items()
+            for end in logic.sequences
         }
-        found = self._examiner.results({FALSE: name} | named, start.location, limits)
+        found = self._examiner.results(named, start.location, limits)
         frequency = self._frequency(logic, start)
         self._trees[name] = Outcomes(logic, frequency, start.initiator is not None, found)
         self._is_complete &= lost == 0
-        certain = roots.certain(logic.sequences.values()).items()
         return EventTreeResult(
             self._study.started[name],
             frequency,
             lost,
-            dict(sorted((self.translation.events[i].name, state) for i, state in certain)),
+            self._certain(logic.sequences.values()),
             {one: self._sequence(one, logic, start, found) for one in logic.sequences},
         )
 
@@ -124,6 +128,19 @@ class StudyAnalysis:
             tables = [table for one in phases.values() for table in (one.sequences, one.links)]
             self._inherit_cut_set_figure(root, [t[name] for t in tables if name in t])
         return mean
+
+    def _warn_of_timed_phases(self) -> None:
+        depends_on_time = self._roots.values.depends_on_time
+        if any(depends_on_time(event.probability or 0.0) for event in self._model.events.values()):
+            text = (
+                "in every phase the life laws are taken at the whole mission time; "
+                "SCRAM shortens that to the phase's fraction, and so gives other figures"
+            )
+            self._findings.warn(next(iter(self._model.alignments.values())).location, text)
+
+    def _certain(self, roots: Iterable[int]) -> dict[str, bool]:
+        states = self._roots.certain(roots).items()
+        return dict(sorted((self.translation.events[i].name, state) for i, state in states))
 
     def _inherit_cut_set_figure(self, root: int, parts: Iterable[int]) -> None:
         if not self._examiner.cut_set_figures.isdisjoint(parts):

@@ -1,6 +1,9 @@
 """The section on a target or a sequence, with what phases and substitutions add to it."""
 
+from collections.abc import Mapping
+
 from guasto.analysis.event_trees.examiner import CUT_SET_FIGURE
+from guasto.analysis.importance import Importance
 from guasto.analysis.target import TargetResult
 from guasto.report.document import Cell, Section, Table, shown
 from guasto.report.views import target
@@ -32,6 +35,12 @@ def probability(result: TargetResult) -> Cell:
 def figure(value: float | None, bounds: tuple[float, float] | None) -> Cell:
     """A number or, if only they are known, its bounds."""
     return " to ".join(target._outwards(*bounds)) if value is None and bounds else value
+
+
+def most_critical(importance: Mapping[str, Importance] | None) -> str:
+    """The event whose failure does most to bring a result about, if any does."""
+    helping = (name for name, one in (importance or {}).items() if (one.criticality or 0) > 0)
+    return next(helping, "")
 
 
 def dominant(result: TargetResult) -> str:

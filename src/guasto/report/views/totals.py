@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from guasto.analysis.analyze import Analysis
 from guasto.analysis.event_trees.results import Total
 from guasto.report.document import Cell, Section, Table, shown
-from guasto.report.views.event_trees import table_of
-from guasto.report.views.meta_logic import figure
+from guasto.report.views.digest import table_of
+from guasto.report.views.meta_logic import figure, most_critical
 from guasto.report.views.target import importance_plot, importance_table
 
 _TOTALS_SHOWN = 25
@@ -55,6 +55,7 @@ def _table(kind: str, totals: Mapping[str, Total]) -> Table:
         "Probability": [None if one.frequency is not None else one.probability for one in rows],
         "Bounds": [None if _size(one) or one.exact else figure(None, one.bounds) for one in rows],
         "Kind": ["not exact" if _size(one) and not one.exact else "" for one in rows],
+        "Most critical event": [most_critical(one.importance) for one in rows],
         "Mostly from": [_main_source(one) for one in rows],
     }
     return table_of(f"{kind}s", columns, _TOTALS_SHOWN)
