@@ -25,7 +25,8 @@ def with_rates(tree: str) -> str:
 
 
 def main(paths: list[str]) -> None:
-    print(f"| tree | whole run (s) | with {POINTS:,} points (s) | ratio |\n|---|--:|--:|--:|")
+    print(f"| tree | whole run (s) | with {POINTS:,} points (s) | ratio | added, in whole runs |")
+    print("|---|--:|--:|--:|--:|")
     for path in map(Path, paths):
         with tempfile.TemporaryDirectory() as folder:
             model = Path(folder, path.name)
@@ -36,7 +37,8 @@ def main(paths: list[str]) -> None:
         if plain.status or curve.status or '"mttf": null' in curve.output:
             sys.exit(f"{path}: the analysis did not finish")
         ratio = curve.seconds / plain.seconds
-        print(f"| {path.stem} | {plain.seconds:.2f} | {curve.seconds:.2f} | {ratio:.2f} |")
+        figures = (plain.seconds, curve.seconds, ratio, ratio - 1)
+        print(f"| {path.stem} |", *(f"{figure:.2f} |" for figure in figures))
 
 
 if __name__ == "__main__":

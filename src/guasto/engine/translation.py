@@ -178,7 +178,7 @@ class Translation:
         for item in reversed(around):
             if isinstance(item, list) and isinstance(name := item[0], str):
                 return self.model.gates.get(name) or self.model.diagrams.get(name) or Element(name)
-        return Element("a formula", Location(*self.model.files[:1]))
+        return Element("a formula", Location(next(iter(self.model.files), "")))
 
     def _definition(self, name: str) -> Formula | Event:
         model = self.model

@@ -15,7 +15,7 @@ from guasto.engine.limits import Limits
 from guasto.engine.translation import Translation
 from guasto.errors import InputError, Message
 
-MOST_MOVES = 150_000
+MOST_MOVES = 100_000
 _MOST_WORK = 2e10  # literals passed over by the circuit's substitutions: about ten seconds
 
 Gates: TypeAlias = Mapping[int, tuple[int, ...]]
@@ -29,7 +29,7 @@ class When(Enum):
 
 
 class Habits(NamedTuple):
-    """The variables that may be failed at time 0, that may fail later, and that may do so at steps."""
+    """The variables that may be failed at time 0, that may fail later, and that may at steps."""
 
     starting: set[int]
     moving: set[int]
@@ -37,7 +37,7 @@ class Habits(NamedTuple):
 
 
 class Move(NamedTuple):
-    """`failed` fail, `spared` are seen not to and then cease to matter, and `ignored` just cease to."""
+    """`failed` fail. `spared` do not and then cease to matter; `ignored` cease to either way."""
 
     when: When
     target: int
@@ -63,7 +63,7 @@ _Instant: TypeAlias = tuple[_Rest, list[int], tuple[int, ...], tuple[int, ...]]
 
 
 class Chain:
-    """State 0 is before time 0. `outcomes` holds, for each, variables whose failure brings it about.
+    """State 0 is before time 0. Each of the `outcomes` is a set of failures that brings it about.
 
     `visible` are the variables and gates that the `watched` literals depend on.
     """
@@ -122,7 +122,7 @@ class Chain:
     def _move(
         self, when: When, source: int, rest: _Rest, failed: tuple[int, ...], spared: tuple[int, ...]
     ) -> Move:
-        self._moves += 1
+        self._moves += when is not When.BETWEEN
         self._limits.check("Following the order of failures")
         if self._moves > MOST_MOVES or self._work > _MOST_WORK:
             raise self._too_large()
@@ -142,6 +142,7 @@ class Chain:
         self._rests.append((rest, history))
         alive = sorted(self._support(_literals(rest)) & self._own)
         self.states.append(State(tuple(alive), outcome, []))
+        self._moves += len(alive)  # Counted ahead, so that a refusal comes early.
 
     def _seen(self, watched: tuple[int, ...]) -> tuple[int, ...]:
         """The watched literals as they stand, while nothing more has failed."""

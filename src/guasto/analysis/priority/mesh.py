@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
-from numpy.typing import NDArray
 
 from guasto.analysis.time.components import Components
-from guasto.analysis.time.course import Array, Course, rise
+from guasto.analysis.time.course import Array, Course, Mask, rise
 from guasto.analysis.time.quadrature import graded
 
 _ORDER = 10
@@ -30,7 +29,7 @@ class Mesh(NamedTuple):
 
     starts: Array
     ends: Array
-    sudden: NDArray[np.bool_]
+    sudden: Mask
 
     @property
     def times(self) -> Array:
@@ -38,7 +37,7 @@ class Mesh(NamedTuple):
         times[:, -1] = self.ends
         return np.asarray(times)
 
-    def part(self, chosen: slice | NDArray[np.bool_]) -> "Mesh":
+    def part(self, chosen: slice | Mask) -> "Mesh":
         return Mesh(self.starts[chosen], self.ends[chosen], self.sudden[chosen])
 
 
@@ -93,7 +92,7 @@ def resolving_edges(components: Components, steps: Array, first: float, end: flo
     return np.unique(edges)
 
 
-def _unresolved(components: Components, mesh: Mesh, least: Array) -> NDArray[np.bool_]:
+def _unresolved(components: Components, mesh: Mesh, least: Array) -> Mask:
     widths = mesh.ends - mesh.starts
     found = np.array(components.at(mesh.times.ravel(), True)).reshape(4, -1, widths.size, COLUMNS)
     before, after, density = Course(*found[..., 0]), Course(*found[..., -1]), found[2, ..., 1:-1]

@@ -35,7 +35,7 @@ class Modules:
     def under(self, gates: list[int]) -> list[int]:
         """The largest modules of several events under priority gates, as literals of failure."""
         circuit, seen, found = self._translation.circuit, set[int](), []
-        # Outer gates are younger. They go first, since an inner one may lie in one of their modules.
+        # Outer gates are younger, and go first: an inner one may lie in one of their modules.
         for gate in map(circuit.variable, sorted(gates, reverse=True)):
             if gate not in seen:
                 found += (modules := [*self._below(gate, seen)])

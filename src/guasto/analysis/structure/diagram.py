@@ -9,7 +9,7 @@ from guasto.errors import InputError, Message
 
 MOST_TERMS = 100_000
 _MOST_CASES = 20_000
-_MOST_WORK = 2e9  # literals passed over by the circuit's substitutions: a second or two
+_MOST_WORK = 3e8  # literals passed over by the circuit's substitutions: a second or two
 
 
 class Decision(NamedTuple):
@@ -59,7 +59,7 @@ def _cases(subject: Subject, what: str, limits: Limits) -> dict[int, Decision]:
         cases[literal] = Decision(variables[0], failed, working)
         pending += failed, working
         size = max(size, literal, failed, working)
-        work += size + 1000 * len(variables)
+        work += size + 200 * len(variables)
         if len(cases) > _MOST_CASES or work > _MOST_WORK:
             raise too_large(subject, what, "its expansion has too many cases")
     return cases

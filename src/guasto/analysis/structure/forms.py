@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import compress, product
 from typing import NamedTuple
 
 from guasto.analysis.structure.diagram import MOST_TERMS, diagram, too_large
@@ -93,14 +93,16 @@ def states(subject: Subject, limits: Limits) -> tuple[State, ...]:
 
 
 def _states(subject: Subject, limits: Limits) -> Iterator[State]:
-    root, nodes = diagram(subject, "the table of states", limits)
-    for flags in product((False, True), repeat=len(subject.chances)):
-        failed, number = dict(zip(subject.chances, flags, strict=True)), root
-        while node := nodes.get(number):
-            number = node.if_failed if failed[node.variable] else node.if_working
-        chance = math.prod((subject.chances[i][not flag] for i, flag in failed.items()), start=1.0)
-        names = _names(subject, [index for index, flag in failed.items() if flag])
-        yield State(names, number == TRUE, None if subject.without_data else chance)
+    import numpy as np
+
+    function = subject.function(limits)
+    rows = [*product((False, True), repeat=len(function.variables))]
+    inputs, chances = np.array(rows, float).T, subject.inputs(function)
+    found = function.solve(limits, len(rows)).evaluate(inputs, None, limits).occurs[0]
+    for flags, occurs in zip(rows, found.tolist(), strict=True):
+        factors = (p if failed else q for (p, q), failed in zip(chances, flags, strict=True))
+        chance = None if subject.without_data else math.prod(factors, start=1.0)
+        yield State(_names(subject, [*compress(function.variables, flags)]), occurs > 0.5, chance)
 
 
 def _names(subject: Subject, variables: Sequence[int]) -> tuple[str, ...]:

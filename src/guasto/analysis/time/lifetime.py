@@ -43,7 +43,7 @@ def _worthwhile(system: System, edges: Array) -> Array:
     """The edges up to where the rest is negligible. R(t) only falls, so its edges bound a panel."""
     working, widths = system.at(edges).working, np.diff(edges)
     most_beyond = np.cumsum((working[:-1] * widths)[::-1])[::-1]
-    needed = np.count_nonzero(most_beyond > _NEGLIGIBLE * (working[1:] @ widths))
+    needed = int(np.count_nonzero(most_beyond > _NEGLIGIBLE * (working[1:] @ widths)))
     return edges[: max(needed, 1) + 1]
 
 

@@ -13,6 +13,7 @@ from guasto.engine.limits import Limits
 from guasto.engine.translation import Translation
 
 _EXPECTED_EVALUATIONS = 2000
+_SHARE_FOR_CROSSINGS = 0.7  # of the time; the mean can do without them
 
 
 class Switch(NamedTuple):
@@ -46,6 +47,7 @@ class Logic:
             [row for row, trend in trends.items() if trend == sign] for sign in (1, -1)
         )
         function.solve(limits, _EXPECTED_EVALUATIONS)
+        self._limits_for_crossings = limits.share(_SHARE_FOR_CROSSINGS)
 
     def at(self, inputs: Course, intensities: bool = False) -> Course:
         """Each row adds its intensities, times the probability that its change changes the root."""
@@ -98,7 +100,7 @@ class Logic:
     @cached_property
     def _crossings(self) -> list[Function]:
         """For each switch: that it makes the root occur, and that it ends it."""
-        both, limits = self._translation.circuit.conjunction, self._limits
+        both, limits = self._translation.circuit.conjunction, self._limits_for_crossings
         functions = []
         for done, (_, before, after) in enumerate(self._switches):
             limits.check("Events that act both ways", done / len(self._switches))

@@ -40,12 +40,13 @@ def over_time(subject: Subject, system: System | None, points: int | None) -> Ov
     with _within_limits(subject, "some measures over time are missing"):
         table = mission.timetable(system, end)
         times = np.linspace(0, end, points) if points else _telling_times(table.instants, end)
-        curve = map(CurvePoint, times.tolist(), system.at(times).failed.tolist())
-        result = result._replace(curve=tuple(curve))
+        probabilities = system.at(times).failed.tolist()
+        result = result._replace(curve=tuple(map(CurvePoint, times.tolist(), probabilities)))
         result = _with_frequencies(result, subject, system)
-        result = _with_totals(result, subject, system, table)
+        totals = mission.totals(system, table, end, result.failure_frequency is not None)
+        result = _with_totals(result, subject, totals, at_start=probabilities[0])
         if not system.why_no_lifetime:
-            result = _with_life(result, subject, system)
+            result = _with_life(result, subject, system, totals.hours_working)
     _check_accuracy(subject, "the integrals over the order of failures", system.error)
     return result
 
@@ -91,34 +92,32 @@ def _with_frequencies(result: OverTime, subject: Subject, system: System) -> Ove
 
 
 def _with_totals(
-    result: OverTime, subject: Subject, system: System, table: mission.Timetable
+    result: OverTime, subject: Subject, found: mission.Totals, at_start: float
 ) -> OverTime:
-    if end := subject.values.time:
-        found = mission.totals(system, table, end, result.failure_frequency is not None)
-        _check_accuracy(subject, "the integrals over the mission", found.error)
-        mean, failures, repairs = min(found.hours_failed / end, 1.0), found.failures, found.repairs
-    else:
-        mean, failures, repairs = float(system.at(np.zeros(1)).failed[0]), 0.0, 0.0
-    if math.isnan(failures) and result.failure_frequency is not None:
+    _check_accuracy(subject, "the integrals over the mission", found.error)
+    if math.isnan(found.failures) and result.failure_frequency is not None:
         subject.warn("the expected failures and repairs at a step under pand are not known")
+    span = found.hours_failed + found.hours_working
+    mean = found.hours_failed / span if span else at_start
     return result._replace(
         mean_probability=mean,
         sil=safety_integrity_level(mean),
-        expected_failures=_known(failures),
-        expected_repairs=_known(repairs),
+        expected_failures=_known(found.failures),
+        expected_repairs=_known(found.repairs),
     )
 
 
-def _with_life(result: OverTime, subject: Subject, system: System) -> OverTime:
+def _with_life(result: OverTime, subject: Subject, system: System, lived: float) -> OverTime:
+    """`lived` is the integral of R(t) over the mission."""
     end = subject.values.time
-    working = float(system.at(np.array([end])).working[0])
     if spared := lifetime.final_reliability(system):
         _explain_infinite_life(subject, system, spared)
-        whole = rest = lifetime.Area(math.inf)
+        rest = lifetime.Area(math.inf)
     else:
-        whole, rest = lifetime.area_beyond(system, 0.0), lifetime.area_beyond(system, end)
-        _check_accuracy(subject, "the mean lives", max(whole.error, rest.error))
-    result = result._replace(mttf=whole.hours)
+        rest = lifetime.area_beyond(system, end)
+        _check_accuracy(subject, "the mean lives", rest.error)
+    result = result._replace(mttf=lived + rest.hours)
+    working = float(system.at(np.array([end])).working[0])
     if working < 1e-280:  # Nearer to the least float, the quotients would lose their digits.
         return result
     failing = result.failure_frequency

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from guasto.analysis.time.course import Array, Course, rise
+from guasto.analysis.time.course import Array, Course, Mask, rise
 from guasto.analysis.time.quadrature import graded, integrate
 from guasto.analysis.time.system import System
 from guasto.errors import InputError, Message
@@ -26,6 +26,7 @@ class Totals(NamedTuple):
     """Integrals from 0 to the mission time, and the largest relative error among them."""
 
     hours_failed: float
+    hours_working: float
     failures: float
     repairs: float
     error: float
@@ -61,7 +62,9 @@ def timetable(system: System, end: float) -> Timetable:
 
 def totals(system: System, table: Timetable, end: float, counts: bool) -> Totals:
     """Without `counts`, failures and repairs are NaN."""
-    wanted = ("failed", "failing", "mending") if counts else ("failed",)
+    if end == 0:
+        return Totals(0.0, 0.0, 0.0, 0.0, 0.0)
+    wanted = Course._fields if counts else ("failed", "working")
     starts = just_after(table.instants)
     ends = np.maximum(np.append(just_before(table.instants[1:]), end), starts)
     values, errors = np.zeros((2, len(Course._fields)))
@@ -74,10 +77,9 @@ def totals(system: System, table: Timetable, end: float, counts: bool) -> Totals
         errors += found.errors
     failures, repairs = values[2:] + _jumps(system, table.instants) if counts else (math.nan,) * 2
     # Next to the other count, one that is a rounding error of it needs no digits.
-    sizes = np.array([values[0], 1, failures + 1e-6 * repairs, repairs + 1e-6 * failures])
-    errors[1] = 0
+    sizes = np.array([*values[:2], failures + 1e-6 * repairs, repairs + 1e-6 * failures])
     error = np.nanmax(errors / (sizes + 1e-290))
-    return Totals(float(values[0]), float(failures), float(repairs), float(error))
+    return Totals(*map(float, (*values[:2], failures, repairs, error)))
 
 
 def _panels(starts: Array, ends: Array, paces: Array) -> tuple[Array, Array]:
@@ -104,7 +106,7 @@ def _jumps(system: System, instants: Array) -> Array:
     return total
 
 
-def _pull_both_ways(system: System, before: Course, after: Course) -> Array:
+def _pull_both_ways(system: System, before: Course, after: Course) -> Mask:
     """At which instants some jumps may make the target occur while others may end it."""
     rows, trends = [*system.logic.trends], np.array([*system.logic.trends.values()])[:, None]
     change = rise(before, after)[rows]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from guasto.analysis.time.course import Array, Course, rise
+from guasto.analysis.time.course import Array, Course, Mask, rise
 
 TOLERANCE = 1e-8
 RATIO = 4.0
@@ -88,7 +88,7 @@ def _adapted(
     return np.asarray(sums.sum(axis=-1))
 
 
-def _divided(starts: Array, ends: Array, steep: Array) -> tuple[Array, Array, Array]:
+def _divided(starts: Array, ends: Array, steep: Mask) -> tuple[Array, Array, Mask]:
     """Halves. A first half that fails again from the start of time is graded towards it."""
     lower, upper, first = [], [], []
     singular = steep & (starts < 1e-6 * ends)
