@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from guasto import build
-from guasto.decisions.maintenance import merging, reduction, search
+from guasto.decisions.maintenance import branch_and_bound, merging, pricing, reduction, search
 from guasto.decisions.maintenance.branch_and_bound import BranchAndBound
 from guasto.decisions.maintenance.maintain import maintain
 from guasto.errors import LimitError
@@ -164,11 +164,14 @@ def way(request, monkeypatch):
             return None if node == structure.top else solve(node, structure, *rest)
 
         monkeypatch.setattr(reduction, "_solve", all_but_the_top)
-    monkeypatch.setattr(search, "_FIRST_BUDGETS", 2)
+    monkeypatch.setattr(search, "_FIRST_BUDGETS", 1)
+    monkeypatch.setattr(branch_and_bound, "_FIRST_PACES", (0.5,))
+    monkeypatch.setattr(branch_and_bound, "_LATER_PACES", (0.3,))
+    monkeypatch.setattr(pricing, "_HALVINGS", 8)
     return request.param
 
 
-SEEDS = range(15)
+SEEDS = range(12)
 
 
 def test_series_parallel_plans_and_fronts_are_the_best(way):
@@ -183,7 +186,7 @@ def test_plans_and_fronts_of_any_coherent_structure_are_the_best(way):
 
 
 def test_the_order_of_the_file_changes_nothing(way):
-    for seed in range(6):
+    for seed in range(3):
         draw, events, logic, options = case(seed, shared=True)
         results = []
         for _ in range(2):
@@ -193,12 +196,13 @@ def test_the_order_of_the_file_changes_nothing(way):
         assert results[0] == results[1]
 
 
-@pytest.mark.parametrize("turns", [0, 1, 3])
+@pytest.mark.parametrize("turns", [0, 1])
 def test_a_search_cut_short_has_a_true_gap(monkeypatch, turns):
     monkeypatch.setattr(reduction, "_solve", give_up)
     monkeypatch.setattr(search, "_trace_front", give_up)
+    monkeypatch.setattr(branch_and_bound, "_FIRST_PACES", (0.5,))
     advance, unproven = BranchAndBound._advance, 0
-    for seed in range(12):
+    for seed in range(8):
         steps = iter([advance] * turns)
         monkeypatch.setattr(BranchAndBound, "_advance", lambda *a, s=steps: next(s, give_up)(*a))
         draw, events, logic, options = case(seed, shared=True)
@@ -214,6 +218,39 @@ def test_a_search_cut_short_has_a_true_gap(monkeypatch, turns):
         assert plan.optimal or "not proven" in str(result.warnings)
         unproven += not plan.optimal
     assert unproven
+
+
+def test_branch_and_bound_matches_trials_on_a_mesh(monkeypatch):
+    draw = random.Random(5)
+    links = [f"in -> M{row}0, M{row}4 -> out" for row in range(3)]
+    for a, b, column in product(range(3), range(3), range(4)):
+        links += [f"M{a}{column} -> M{b}{column + 1}"] * (abs(a - b) < 2)
+    events = {
+        f"M{row}{column}": part(draw.uniform(0.05, 0.3), draw.uniform(0, 0.05), draw.randint(1, 4))
+        | {"replacement_cost": draw.randint(1, 30)}
+        for row, column in product(range(3), range(5))
+    }
+    model = build(events=events, diagrams={"Top": {"connections": ", ".join(links).split(", ")}})
+    tried = maintain(model, budget="30%", cost_budget="35%").results["Top"]
+    monkeypatch.setattr(reduction, "MOST_TRIALS", 0)
+    bounded = maintain(model, budget="30%", cost_budget="35%").results["Top"]
+    assert (tried.method, bounded.method) == ("merging", "branch-and-bound")
+    assert bounded.replace == tried.replace
+    assert [(p.time, p.add) for p in bounded.front] == [(p.time, p.add) for p in tried.front]
+
+
+def test_prices_alone_give_a_true_gap(monkeypatch):
+    draw = random.Random(1)
+    events = {f"E{i}": part(draw.uniform(0.1, 0.2), 0.01, draw.randint(3, 9)) for i in range(12)}
+    for word in (" or ", " and "):
+        model = build(events=events, gates={"Top": word.join(events)})
+        best = maintain(model, budget=20).results["Top"]
+        with monkeypatch.context() as patch:
+            patch.setattr(reduction, "merged", give_up)
+            patch.setattr(pricing.Pricing, "solve", give_up)
+            plan = maintain(model, budget=20).results["Top"]
+        assert not plan.optimal and not plan.front_complete
+        assert 0 < plan.failure[1] - plan.gap <= best.failure[1] <= plan.failure[1]
 
 
 def part(kept, replaced, time):

@@ -10,7 +10,7 @@ from guasto.decisions.maintenance.effort import Effort
 from guasto.decisions.maintenance.plan_arrays import Column, front_positions, hazards
 from guasto.decisions.maintenance.plans import TIE, Room
 from guasto.decisions.maintenance.record import Record
-from guasto.decisions.maintenance.relaxation import Guess, Relaxation
+from guasto.decisions.maintenance.relaxation import Guess, Relaxation, Relaxed
 from guasto.engine.limits import Limits
 from guasto.errors import LimitError
 
@@ -108,7 +108,7 @@ class BranchAndBound:
                 return branches
             guess = Guess(*branches[-3:])
             relaxed = relaxation.bound(allowed, branches.budget, guess, pace, effort.limits)
-            self._offer(relaxed.picks, effort.limits)
+            self._offer(self._filled(relaxed, branches.budget), effort.limits)
             failure = -np.expm1(-self._to_beat(branches.budget)[0] * (1 + TIE))
             allowed &= relaxed.floors <= np.log(np.maximum(failure, 1e-290))
             least = np.minimum(relaxed.floors.min(axis=0), 0)
@@ -122,6 +122,22 @@ class BranchAndBound:
         branches = branches._replace(floor=np.maximum(branches.floor, at_best))
         open_ = self._is_promising(branches, allowed) & (branches.first < branches.last).any(axis=0)
         return self._halves(branches.only(open_), stakes[:, kept[open_]])
+
+    def _filled(self, relaxed: Relaxed, budgets: Column) -> Column:
+        """The bound's picks, with the time that they leave spent on the likeliest next options."""
+        picks, time = relaxed.picks, self._block.options.time
+        better = np.minimum(picks + 1, self._block.last[:, None])
+        spare, extra = budgets - time[picks].sum(axis=0), time[better] - time[picks]
+        doubt = np.take_along_axis(relaxed.floors, better, axis=0)
+        extra = np.where((extra <= spare) & (doubt < np.inf), extra, 0)
+        order, taken = np.argsort(doubt, axis=0, kind="stable"), np.zeros(picks.shape, bool)
+        fitting = np.take_along_axis(extra, order, axis=0).cumsum(axis=0) <= spare
+        np.put_along_axis(taken, order, fitting, axis=0)
+        filled = np.where(taken & (extra > 0), better, picks)
+        if self._room.cost is None:
+            return filled
+        affordable = self._block.options.cost[filled].sum(axis=0) <= self._room.cost
+        return np.where(affordable, filled, picks)
 
     def _narrowed(self, branches: _Branches, allowed: Column) -> tuple[_Branches, Column, Column]:
         """Without options that cannot fit, nor branches with no plan left; and which stayed."""

@@ -1,20 +1,25 @@
 """How much work one stage of planning may do."""
 
+import math
+
 from guasto.engine.limits import Limits
 
 _STAGE = "Comparing plans"
 _BYTES_A_PLAN = 1500  # with its copies while fronts are merged, and its line in the result
+_LEAST_SECONDS = 3.0
+
+
+def for_essentials(limits: Limits) -> Limits:
+    """Fresh limits for a short step without which there would be no answer at all."""
+    seconds = max(limits.seconds_left, _LEAST_SECONDS, limits.seconds / 10)
+    return Limits(seconds, limits.memory, limits.executor, limits.threads)
 
 
 class Effort:
-    """A share of the time limit, counted in steps so that results are the same from run to run.
+    """Work within limits, also counted in steps so that results are the same from run to run."""
 
-    Without a share only the clock ends the work.
-    """
-
-    def __init__(self, limits: Limits, share: float | None = None) -> None:
-        self.limits = limits
-        self._steps_left = float("inf") if share is None else float(limits.work(share))
+    def __init__(self, limits: Limits, steps: float = math.inf) -> None:
+        self.limits, self._steps_left = limits, steps
 
     def spend(self, steps: float) -> None:
         """Raise a LimitError unless there are the steps, and the time, for what comes next."""

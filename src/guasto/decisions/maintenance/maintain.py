@@ -6,6 +6,7 @@ from typing import Literal
 
 from guasto.analysis.scenario import scenario
 from guasto.decisions.maintenance.amounts import Budget, parse_budget
+from guasto.decisions.maintenance.effort import for_essentials
 from guasto.decisions.maintenance.parts import Assumptions, Outlook, parts_of
 from guasto.decisions.maintenance.planning import Planner, Problem
 from guasto.decisions.maintenance.refusals import check_coherence, check_model
@@ -45,7 +46,8 @@ def maintain(
     model, kept = chosen.model, frozenset([keep] if isinstance(keep, str) else keep)
     given = Assumptions(model, chosen.settings, kept, not unconditional)
     _check_request(given, findings)
-    problems = {name: _problem(name, given, budgets, findings, limits) for name in model.targets}
+    reading = for_essentials(limits)
+    problems = {name: _problem(name, given, budgets, findings, reading) for name in model.targets}
     findings.raise_errors()
     results = {}
     for done, (name, problem) in enumerate(problems.items()):

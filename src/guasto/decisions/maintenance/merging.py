@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 
 from guasto.decisions.maintenance.effort import Effort
-from guasto.decisions.maintenance.plans import Front, Plan, Room, front_of
+from guasto.decisions.maintenance.plans import NOTHING, Front, Plan, Room, front_of
 
 _MOST_PAIRS_WITHOUT_NUMPY = 400_000
 _PAIRS_A_STEP = 3
@@ -17,6 +17,8 @@ _BUNDLE = 16
 
 def merged(fronts: Sequence[Front], room: Room, effort: Effort) -> Front:
     """Raises a LimitError if the effort does not suffice."""
+    if not fronts:
+        return [NOTHING]
     whole, *waiting = sorted(_bundled(fronts, room, effort), key=len, reverse=True)
     pairs_left = _MOST_PAIRS_WITHOUT_NUMPY // (1 if room.cost is None else 20)
     for done, front in enumerate(waiting):

@@ -10,9 +10,18 @@ from guasto.engine.limits import Limits
 from guasto.errors import Findings, InputError
 from guasto.model.elements import Event, Maintenance
 from guasto.model.evaluation import PointValues
-from guasto.model.expressions import Distribution, Expression, Interval, Uncertain
+from guasto.model.expressions import (
+    MISSION_TIME,
+    Distribution,
+    Expression,
+    Interval,
+    Law,
+    Uncertain,
+    nodes_of,
+)
 from guasto.model.model import Model
-from guasto.model.references import listed, parts_through_parameters
+from guasto.model.parameters import parameters_behind
+from guasto.model.references import listed
 
 _NO_DATA = Maintenance()
 
@@ -67,7 +76,7 @@ def parts_of(
             if state and state.probability is not None:
                 uses[key] = state, state.probability
     check_shared_inputs(given.model, uses, findings)
-    _warn_of_unknown_ages(events, values, findings)
+    _warn_of_unknown_ages(events, given.model, findings)
     _warn_of_distributions([*uses.values()], given.model, findings)
     return parts
 
@@ -117,7 +126,7 @@ def _outlook(
     assert probability is not None
     if isinstance(probability, Interval) and probability.mass is None:
         return _between(probability.lower, probability.upper)
-    nodes = parts_through_parameters(probability, given.model.parameters)
+    nodes = _nodes(probability, given.model)
     if not (age or any(isinstance(node, Uncertain) for node in nodes)):
         chances = values.chances(probability, event.name, event.location)
         return Outlook(chances, chances)
@@ -129,24 +138,33 @@ def _outlook(
     return _between(found.lower, found.upper)
 
 
+def _nodes(expression: Expression, model: Model) -> list[Expression]:
+    """With those of the parameters and common-cause groups behind the expression."""
+    behind = (parameter.value for parameter in parameters_behind(expression, model.parameters))
+    return [node for value in (expression, *behind) for node in nodes_of(value)]
+
+
 def _between(lower: float, upper: float) -> Outlook:
     return Outlook((upper, 1 - upper), (lower, 1 - lower))
 
 
-def _warn_of_unknown_ages(events: Sequence[Event], values: PointValues, findings: Findings) -> None:
+def _warn_of_unknown_ages(events: Sequence[Event], model: Model, findings: Findings) -> None:
     """Say so where a part without an age is taken as new, unless its age would not matter."""
     ageless = [
         event
         for event in events
         if event.maintenance is None
         and event.probability is not None
-        and values.depends_on_time(event.probability)
-        and getattr(event.probability, "kind", "") != "exponential"
+        and any(map(_wears, _nodes(event.probability, model)))
     ]
     if ageless:
         names = listed([event.name for event in ageless])
         text = f"no age is given for {names}, so the plan takes each as new and does not replace it"
         findings.warn(ageless[0].location, text)
+
+
+def _wears(node: Expression) -> bool:
+    return isinstance(node, Law) and node.kind != "exponential" and node.time == MISSION_TIME
 
 
 def _warn_of_distributions(
@@ -155,7 +173,7 @@ def _warn_of_distributions(
     drawn = {
         event.name: event
         for event, probability in uses
-        for node in parts_through_parameters(probability, model.parameters)
+        for node in _nodes(probability, model)
         if isinstance(node, Distribution)
     }
     if drawn:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from guasto.decisions.maintenance.amounts import Scale
+from guasto.decisions.maintenance.effort import for_essentials
 from guasto.decisions.maintenance.parts import Outlook, Part
 from guasto.decisions.maintenance.plans import (
     TIE,
@@ -63,7 +64,7 @@ class Planner:
         self._aim = Outlook._fields.index(objective)
         self._time = _resource([p.time if p.replaced else 0.0 for p in parts], problem.budget)
         self._cost = _resource([p.cost if p.replaced else 0.0 for p in parts], problem.cost_budget)
-        structure = problem.structure
+        structure, limits = problem.structure, for_essentials(limits)
         self._function = structure.function(structure.top, range(len(parts)), limits).solve(limits)
 
     def plan(self) -> ShutdownPlan:
@@ -117,7 +118,7 @@ class Planner:
             part = self._parts[index]
             inputs.append(((chosen >> index & 1 and part.replaced) or part.kept)[side])
         # The search may have used up the time, and its plan is worth this last step.
-        return self._function.chances(inputs, self._limits.renewed())[0]
+        return self._function.chances(inputs, for_essentials(self._limits))[0]
 
     def _survival(self, chosen: int) -> Survival:
         outlook = Outlook(self._chances(chosen, 0), self._chances(chosen, 1))

@@ -31,6 +31,9 @@ class Plan(NamedTuple):
     parts: int
 
 
+NOTHING = Plan(0, 0.0, 0, 0.0, 0)
+"""The plan for no parts at all, which adds nothing to another."""
+
 Front: TypeAlias = list[Plan]
 """Plans by rising time, none of which another beats."""
 

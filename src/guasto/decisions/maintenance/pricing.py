@@ -14,6 +14,7 @@ import numpy as np
 from guasto.decisions.maintenance.effort import Effort
 from guasto.decisions.maintenance.plan_arrays import Column, columns, merged_arrays, tick_type
 from guasto.decisions.maintenance.plans import (
+    NOTHING,
     TIE,
     Front,
     Plan,
@@ -31,7 +32,7 @@ _HALVINGS = 22
 _LOG_PRICES = (-50.0, 12.0)
 _NARROWEST_MARGIN = 1e-3  # of the first gap
 _WIDENING = 1.6
-_STEPS_TO_FIND_PRICES = 50_000
+_STEPS_TO_FIND_PRICES = 100_000
 _STEPS_A_MERGE = 1000
 
 
@@ -158,8 +159,7 @@ class Pricing:
         # Blocks whose second plan is dear come first, so that the front stays small for longest.
         order = sorted(range(len(near)), key=lambda block: (len(near[block]) > 1, -doubt[block]))
         settled = sum(len(plans) == 1 for plans in near)
-        nothing = Plan(0, 0.0, 0, 0.0, 0)
-        fronts = [[nothing], [together([nothing, *(near[block][0] for block in order[:settled])])]]
+        fronts = [[NOTHING], [together([NOTHING, *(near[block][0] for block in order[:settled])])]]
         fronts += [near[block] for block in order[settled:]]
         base = math.fsum(least[order[:settled]]) + margin
         ceilings = [*accumulate(least[order[settled:]], initial=base)]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence, Set
 from contextlib import suppress
 
-from guasto.decisions.maintenance.effort import Effort
+from guasto.decisions.maintenance.effort import Effort, for_essentials
 from guasto.decisions.maintenance.merging import merged
 from guasto.decisions.maintenance.modules import find_modules
 from guasto.decisions.maintenance.plans import Front, Room, as_hazard, as_log_failure, front_of
@@ -15,6 +15,7 @@ from guasto.errors import LimitError
 MOST_TRIALS = 1 << 17
 """How many combinations a module that is neither in series nor in parallel may simply try."""
 
+_STEPS_FOR_A_SMALL_MODULE = 20_000
 _SHARE_FOR_A_MODULE = 0.1
 # With a cost budget fronts grow fast, and the search for one budget is by far the quicker way.
 _SHARE_FOR_A_MODULE_WITH_COST = 0.01
@@ -26,10 +27,14 @@ def reduced(
     """The fronts by node. If the top is not among them, they cut it off from every event."""
     fronts, modules = dict(enumerate(parts)), find_modules(structure)
     share = _SHARE_FOR_A_MODULE if room.cost is None else _SHARE_FOR_A_MODULE_WITH_COST
+    steps, overtime = max(limits.work(share), _STEPS_FOR_A_SMALL_MODULE), for_essentials(limits)
     for node in structure.below(structure.top):
         if node in modules and node not in fronts:
+            # Small modules are solved even when time is up: a first plan is far better for it.
+            late = Effort(overtime, _STEPS_FOR_A_SMALL_MODULE)
+            effort = Effort(limits, steps) if limits.seconds_left else late
             with suppress(LimitError):
-                _solve(node, structure, modules, fronts, room, Effort(limits, share))
+                _solve(node, structure, modules, fronts, room, effort)
     return fronts
 
 
@@ -45,7 +50,7 @@ def _solve(
     inputs = [n for n in structure.below(node, modules)[:-1] if n in modules]
     solved = [n for n in inputs if n in fronts]
     if gate.kind and modules >= set(gate.inputs):
-        front = _added([fronts[n] for n in solved], gate.kind, room, effort) if solved else []
+        front = _added([fronts[n] for n in solved], gate.kind, room, effort)
         if len(solved) == len(inputs):
             fronts[node] = front
         elif len(solved) > 1:

@@ -9,10 +9,11 @@ from guasto.engine.limits import Limits
 from guasto.errors import Findings, Location
 from guasto.model.elements import Event
 from guasto.model.evaluation import PointValues
-from guasto.model.expressions import Expression, Interval, Law, MissionTime, ParameterName
+from guasto.model.expressions import Distribution, Experts, Expression, Interval, Law, MissionTime
 from guasto.model.laws import LAWS
 from guasto.model.model import Model
-from guasto.model.references import listed, parts_through_parameters
+from guasto.model.parameters import names_used
+from guasto.model.references import listed
 
 # With more events, the share of the states that show an incoherence could round to zero.
 _MOST_EVENTS_FOR_A_PROOF = 1000
@@ -85,11 +86,7 @@ def check_shared_inputs(
 
     `uses` holds the probabilities, kept or replaced, that a plan may rest on, under any keys.
     """
-    named = {
-        key: probability
-        for key, (_, probability) in uses.items()
-        if any(isinstance(x, ParameterName) for x in parts_through_parameters(probability, {}))
-    }
+    named = {key: probability for key, (_, probability) in uses.items() if names_used(probability)}
     if not named:
         return
     from guasto.model.uncertain_inputs import uncertain_inputs
@@ -115,11 +112,10 @@ def _is_aged(event: Event) -> bool:
 
 
 def _why_not_shared(node: Expression, moves_all_one_way: bool) -> str:
-    from guasto.model.expressions import Distribution, Experts
     from guasto.uncertainty.binary_frame import speaks_of_failure
 
     points = isinstance(node, Experts) and all(isinstance(x, float) for x in node.opinions)
-    if points or isinstance(node, Distribution):
+    if (points and not speaks_of_failure(node)) or isinstance(node, Distribution):
         return ""
     if not ((isinstance(node, Interval) and node.mass is None) or speaks_of_failure(node)):
         return "its masses or levels tie their failures together, which a plan cannot follow"

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from guasto.display import Displayed
 from guasto.errors import Message
 
 
@@ -66,7 +67,7 @@ class ShutdownPlan:
 
 
 @dataclass(frozen=True)
-class Shutdown:
+class Shutdown(Displayed):
     """The plan for each target, by name."""
 
     mission_time: float

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from guasto.decisions.maintenance.effort import Effort
+from guasto.decisions.maintenance.effort import Effort, for_essentials
 from guasto.decisions.maintenance.plans import (
     CERTAIN,
     TIE,
@@ -61,12 +61,12 @@ def search(
         plan = best_within(front, budget)
         return Solution("merging", plan, True, plan.score, front, [True] * len(front), True)
     # However short the time, a first plan and its bound are better than no answer.
-    solver = _solver(structure, fronts, room, limits.renewed())
+    solver = _solver(structure, fronts, room, for_essentials(limits))
     with suppress(LimitError):
-        solver.sketch(budget, limits.renewed())
+        solver.sketch(budget, for_essentials(limits))
         solver.solve([budget], Effort(limits.share(_SHARE_FOR_THE_PLAN)))
     with suppress(LimitError):
-        _trace_front(solver, room.time, Effort(limits, _SHARE_FOR_THE_FRONT))
+        _trace_front(solver, room.time, Effort(limits, limits.work(_SHARE_FOR_THE_FRONT)))
     record = solver.record
     front = _distinct(record.steps)
     plan = best_within(front, budget)
