@@ -24,7 +24,11 @@ class Strays:
     def __init__(self, table: Table, method: Method, columns: Columns) -> None:
         self._table, self._method = table, method
         self._words = Vocabulary(method.kind.roles, {})
-        self._top = {_content(row) for row in table.sheet.rows[: table.header.end]}
+        self._top = {
+            _content(row)
+            for number, row in enumerate(table.sheet.rows[: table.header.end])
+            if number >= table.header.start or not any(map(is_number, row.cells))
+        }
         self._uncolumned = [role for role in method.outline if role not in columns]
         self._width = table.header.headings[-1].column + 1
         self._roles = {h.column: h.match.role for each in columns.values() for h in each if h.match}
