@@ -19,9 +19,9 @@ Builder::Builder(const Logic& logic, Order order, const Limits& limits)
   }
 }
 
-bool Builder::advance(uint64_t work) {
+bool Builder::advance(uint64_t work, std::function<bool()> is_needed) {
   const Circuit& circuit = logic_.circuit;
-  bdd_->allow_work(work - std::min(work, earlier_work_));
+  bdd_->allow_work(work - std::min(work, earlier_work_), std::move(is_needed));
   try {
     for (; next_ < circuit.size(); ++next_) {
       if (circuit.is_gate(next_)) build_gate();

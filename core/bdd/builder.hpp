@@ -13,7 +13,7 @@ class Builder {
   Builder(const Logic& logic, Order order, const Limits& limits);
 
   // Works until the diagram is done, which it returns, or until `work` steps in all are spent.
-  bool advance(uint64_t work);
+  bool advance(uint64_t work, std::function<bool()> is_needed = {});
   Diagram finish();
 
   uint64_t work() const { return earlier_work_ + bdd_->work(); }

@@ -75,7 +75,7 @@ Diagram Nodes::extract(const std::vector<Edge>& roots) {
 
 void Nodes::check() {
   limits_.check();
-  if (work_ > allowed_) throw OutOfWork();
+  if (work_ > allowed_ || (is_needed_ && !is_needed_())) throw OutOfWork();
   // The cache follows the work, not the nodes: an operation can be long and make few nodes.
   const size_t wanted = cache_.size() < 1u << 15 ? work_ : work_ / 4;
   const size_t bytes = cache_.size() * sizeof(Entry);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "run/buffer.hpp"
@@ -39,8 +40,10 @@ class Nodes {
   const Node& operator[](Edge edge) const { return nodes_[edge >> 1]; }
   uint32_t size() const { return size_; }
   uint64_t work() const { return work_; }
-  // Operations throw OutOfWork once work() passes this.
-  void allow_work(uint64_t total) { allowed_ = total, next_check_ = work_; }
+  // Operations throw OutOfWork once work() passes this, or when `is_needed` says no.
+  void allow_work(uint64_t total, std::function<bool()> is_needed = {}) {
+    allowed_ = total, next_check_ = work_, is_needed_ = std::move(is_needed);
+  }
   const Limits& limits() const { return limits_; }
   // A large cache is given up to make room for the copy.
   Diagram extract(const std::vector<Edge>& roots);
@@ -90,6 +93,7 @@ class Nodes {
   void check();
 
   Limits limits_;
+  std::function<bool()> is_needed_;
   Buffer<Node> nodes_;
   Buffer<Slot> table_;
   Buffer<Entry> cache_;

@@ -9,7 +9,6 @@ namespace {
 
 // Below this a second order, or a second thread, costs more than it can save.
 constexpr uint64_t work_alone = 20'000;
-constexpr uint64_t instalment = 20'000;
 
 // The followers together get about as much as the leader, which fills a second core.
 uint64_t share_of(uint64_t budget, size_t rank) {
@@ -81,16 +80,13 @@ std::optional<Diagram> Race::run_round() {
   std::atomic<bool> full = false;
   const auto run = [&](size_t rank, unsigned) {
     Builder& builder = *runners_[rank].builder;
+    const auto is_needed = [&] {
+      if (rank == 0) limits_.report("Building the diagram", builder.progress());
+      return rank < winner && !full;
+    };
     try {
-      for (const uint64_t goal = share_of(budget_, rank); rank < winner && !full;) {
-        const uint64_t work = std::min(goal, builder.work() + instalment + builder.work() / 16);
-        if (builder.advance(work)) {
-          for (size_t best = winner; rank < best && !winner.compare_exchange_weak(best, rank);) {
-          }
-        }
-        if (rank == 0 && goal > 50 * instalment)
-          limits_.report("Building the diagram", builder.progress());
-        if (work == goal) break;
+      if (!builder.advance(share_of(budget_, rank), is_needed)) return;
+      for (size_t best = winner; rank < best && !winner.compare_exchange_weak(best, rank);) {
       }
     } catch (const OutOfMemory&) {
       full = true;

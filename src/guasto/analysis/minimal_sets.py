@@ -98,10 +98,15 @@ def described(
         subject.warn("the cut-off is not applied, because some events have no data")
         selection = selection._replace(cut_off=0.0)
     count = figure("the count", family.count)
+    try:
+        listed = _listed(_Stream(family, selection, limits, has_data), selection.top, count)
+    except LimitError as error:
+        subject.warn(f"no {kind} are listed: {error}")
+        listed, selection = (), Selection(top=0)
     return MinimalSets(
         count=count,
         complete=family.complete,
-        listed=_listed(_Stream(family, selection, limits, has_data), selection.top, count),
+        listed=listed,
         rare_event=figure("the sum", family.rare_event, has_data),
         truncation_error=figure(
             "the rest", lambda part: family.left_out(selection, part), has_data
