@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from guasto.display import Displayed
 from guasto.errors import Message
 from guasto.model.model import Model
 
@@ -21,7 +22,7 @@ _COUNTED = (
 
 
 @dataclass(frozen=True)
-class Inventory:
+class Inventory(Displayed):
     """How many parts of each kind a model has, what would be analysed, and what data is missing."""
 
     name: str

@@ -8,6 +8,7 @@ from typing import Literal
 
 from guasto.analysis.life_data import LifeData, read_life_data
 from guasto.analysis.life_fits import Estimate, Interval, fit_exponential, fit_weibull
+from guasto.display import Displayed
 from guasto.errors import Findings, InputError, Location, Message
 from guasto.formats.tables.table import Source
 from guasto.formats.tables.units import hours_in
@@ -62,7 +63,7 @@ class WeibullFit:
 
 
 @dataclass(frozen=True)
-class Life:
+class Life(Displayed):
     """What a life test shows. Times are in `time_unit`, and intervals have 95% confidence."""
 
     source: Source

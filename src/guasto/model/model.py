@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from guasto.display import Displayed
 from guasto.errors import Message
 from guasto.model.elements import (
     Attribute,
@@ -31,7 +32,7 @@ HOURS_PER_YEAR = 8760.0
 
 
 @dataclass(frozen=True, repr=False)
-class Model:
+class Model(Displayed):
     """Everything that the files of one study define, by name and in file order.
 
     Events, house events, gates and diagrams share one space of names. `targets` are the names

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
+from guasto.display import Displayed
 from guasto.errors import Message
 
 Method: TypeAlias = Literal["monte-carlo", "interval", "fuzzy", "evidence", "hybrid"]
@@ -115,7 +116,7 @@ class UncertainEventTree:
 
 
 @dataclass(frozen=True)
-class Propagation:
+class Propagation(Displayed):
     """The results of a model, by name. `mission_time` is in hours."""
 
     mission_time: float

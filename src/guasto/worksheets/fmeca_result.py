@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from guasto.display import Displayed
 from guasto.errors import Message
 from guasto.formats.tables.table import Source
 from guasto.worksheets.scales import Scale
@@ -69,7 +70,7 @@ class Totals:
 
 
 @dataclass(frozen=True)
-class Fmeca:
+class Fmeca(Displayed):
     """A checked and ranked sheet. `rows` are in the sheet's order, and the totals worst first.
 
     The RPN is the product of the `factors`; without factors it is the sheet's own, if it has one.

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from guasto.display import Displayed
 from guasto.errors import Message
 from guasto.formats.tables.table import Source
 from guasto.worksheets.scales import Scale
@@ -84,7 +85,7 @@ class Coverage:
 
 
 @dataclass(frozen=True)
-class Hazop:
+class Hazop(Displayed):
     """A checked sheet. `rows` are in the sheet's order, and `actions` by falling risk."""
 
     source: Source

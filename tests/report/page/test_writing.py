@@ -20,6 +20,8 @@ def words(path):
     ("name", "file", "options", "expected"),
     [
         ("analyze", MODEL, ["--importance"], "The most critical events"),
+        ("analyze", MODEL, ["--over-time"], "The probability over time"),
+        ("analyze", "examples/solvent-tank.yaml", [], "given all that comes before it"),
         ("fmeca", "examples/cooling-fmeca.csv", [], "Pareto chart"),
         ("hazop", "examples/tank-hazop.csv", [], "Darker cells"),
         ("life", "examples/bearing-lives.csv", [], "Weibull"),
@@ -77,3 +79,25 @@ def test_a_long_table_is_capped_and_says_so(tmp_path):
 def test_what_is_no_result_is_refused(tmp_path):
     with pytest.raises(TypeError, match="give a result"):
         write_report(guasto.load(MODEL), tmp_path / "r.html")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        (["uncertainty", "--seed", "7", "--samples", "500"], ["Not exact: sampled", "Seed 7"]),
+        (["maintain", "--budget", "1"], ["Proven the best", "The front of best plans"]),
+    ],
+)
+def test_a_page_says_how_far_its_answer_is_proven(command, write, arguments, expected):
+    chance = "{uniform: [0.1, 0.2]}" if "uncertainty" in arguments else "0.2"
+    part = f"{{probability: {chance}, replacement_time: 1, probability_if_replaced: 0.01}}"
+    path = write("m.yaml", f"gates: {{Top: A or B}}\nevents: {{A: {part}, B: {part}}}")
+    assert command(*arguments, path, "--report", path.with_suffix(".html")).status == 0
+    assert all(text in words(path.with_suffix(".html")) for text in expected)
+
+
+def test_the_event_tree_follows_the_frequency_of_the_run(tmp_path):
+    tree = {"Leak": {"tree": {"A": {"yes": "Bad", "no": "Good"}}}}
+    model = guasto.build(events={"A": 0.25}, event_trees=tree)
+    write_report(guasto.analyze(model, frequency=3), tmp_path / "r.html", model)
+    assert "Bad 0.25 0.75 Good 0.75 2.25" in words(tmp_path / "r.html")

@@ -181,3 +181,10 @@ def test_the_picture_in_the_manual_is_that_of_its_example():
     picture = draw(guasto.load("examples/reactor-cooling.yaml"))
     saved = ElementTree.parse("docs/pictures/reactor-cooling.svg").getroot()
     assert texts(saved) == texts(ElementTree.fromstring(picture._repr_svg_()))
+
+
+def test_a_priority_gate_shows_the_probability_of_its_order():
+    events = {"A": {"rate": 1e-3}, "B": {"rate": 1e-3}}
+    picture = draw(guasto.build(events=events, gates={"Top": "pand(A, B)"}), time=1000)
+    assert cards(picture)["Top"] == [f"{(1 - math.exp(-1)) ** 2 / 2:.4g}", "PAND"]
+    assert any("integration" in note for note in picture.notes)

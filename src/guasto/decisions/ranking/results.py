@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from guasto.decisions.ranking.study import Mode
+from guasto.display import Displayed
 from guasto.errors import Message
 
 
@@ -58,7 +59,7 @@ class Selection:
 
 
 @dataclass(frozen=True)
-class Ranking:
+class Ranking(Displayed):
     """Each node's weights, the indicators' priorities from the highest down, and the panel."""
 
     name: str

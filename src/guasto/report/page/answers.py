@@ -1,52 +1,59 @@
 """The answers that a page opens with."""
 
 import math
-from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from guasto.analysis.analyze import Analysis
 from guasto.analysis.target import TargetResult
 from guasto.report.document import Document, Section
 from guasto.report.pictures.shapes import figure
 
+_SHORT_OF_EXACT = {
+    "bounds": "Not exact: proven bounds",
+    "integration": "Not exact: numerical integration",
+    "monte-carlo": "Not exact: sampled",
+    "hybrid": "Not exact: sampled",
+}
+
 
 class Answer(NamedTuple):
-    """What the section at `position` says. `standing` is exact, bounded, or empty."""
+    """What the section at `position` says. `badge` tells in two words how far it is proven."""
 
     position: int
     title: str
     text: str
-    standing: str = ""
+    badge: str = ""
+    is_proven: bool = True
     headline: str = ""
     odds: str = ""
 
 
-def answers(document: Document, result: object) -> Iterator[Answer]:
-    """The first answer of a document, and that on each of its targets."""
-    answered = [(n, section) for n, section in enumerate(document.sections) if section.answer]
-    seen = {""}
-    for position, section in answered:
-        if position == answered[0][0] or section.target not in seen:
-            seen.add(section.target)
-            yield _answer(position, section, target_result(result, section.target))
+def answers(document: Document, result: object) -> list[Answer]:
+    """Every answer on a model, or else the first of the document."""
+    found = [_answer(n, one, result) for n, one in enumerate(document.sections) if one.answer]
+    return found if hasattr(result, "results") else found[:1]
 
 
-def target_result(result: object, target: str) -> TargetResult | None:
-    return result.results.get(target) if isinstance(result, Analysis) else None
-
-
-def _answer(position: int, section: Section, result: TargetResult | None) -> Answer:
+def _answer(position: int, section: Section, result: object) -> Answer:
     answer = Answer(position, section.title, section.answer)
-    if result is None or result.bounds is None:
+    own: Any = getattr(result, "results", {}).get(section.target)
+    tree = getattr(result, "event_trees", {}).get(section.target)
+    parts = [own] if own else [*tree.sequences.values()] if tree else []
+    if hasattr(own, "optimal"):
+        badge = "Proven the best" if own.optimal else "Not proven the best"
+        return answer._replace(badge=badge, is_proven=own.optimal)
+    if doubtful := [part for part in parts if not part.exact and part.method]:
+        return answer._replace(
+            badge=_SHORT_OF_EXACT.get(doubtful[0].method, "Not exact"), is_proven=False
+        )
+    if not parts or not all(part.exact for part in parts):
         return answer
-    if result.probability is None:
-        return answer._replace(standing="bounded")
-    chance = result.probability
-    return answer._replace(standing="exact", headline=figure(chance), odds=_odds(chance))
+    if isinstance(own, TargetResult) and own.probability is not None:
+        answer = answer._replace(headline=figure(own.probability), odds=_odds(own.probability))
+    return answer._replace(badge="Exact")
 
 
 def _odds(probability: float) -> str:
-    if not 1e-12 <= probability <= 0.995:
+    if not 1e-12 <= probability <= 0.99:
         return ""
     if probability >= 0.1:
         return f"about {probability:.0%}"

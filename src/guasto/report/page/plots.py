@@ -104,7 +104,7 @@ def _axes(left: float, high: float, x_label: str, y_label: str) -> tuple[Figure,
 
 
 def _by_number(plot: Plot, keys: Sequence[Key]) -> Figure:
-    figure, axes = _axes(58, _HEIGHT, plot.x_label, plot.y_label)
+    figure, axes = _axes(66, _HEIGHT, plot.x_label, plot.y_label)
     for series, key in zip(plot.series, keys, strict=True):
         _draw(axes, series, key)
     if plot.log_x and _has_positive([x for s in plot.series for x in s.x]):
@@ -178,7 +178,7 @@ def _by_category(plot: Plot, keys: Sequence[Key], names: Sequence[str]) -> Figur
 
 
 def _number(axis: Axis) -> None:
-    """Plain numbers in full on each tick, with the fewest digits that tell the ticks apart."""
+    """Plain numbers in full on each tick, with digits enough to tell the ticks apart."""
     low, high = axis.get_view_interval()
     if axis.get_scale() == "log" and 0 < high < 10 * low:
         axis.set_major_locator(MaxNLocator(5))
@@ -186,8 +186,13 @@ def _number(axis: Axis) -> None:
         axis.set_major_locator(MaxNLocator(7, steps=(1, 2, 2.5, 5, 10)))
         if high - low < 1e-4 * abs(high):
             axis.set_major_locator(MaxNLocator(3))
+    digits = 7
+    if axis.get_scale() != "log" or 0 < high < 10 * low:
+        digits = max(7, 3 + math.ceil(math.log10(max(abs(low), abs(high)) / (high - low))))
     least = (high - low) * 1e-9 if axis.get_scale() != "log" else 0
-    axis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:.7g}" if abs(x) > least else "0"))
+    axis.set_major_formatter(
+        FuncFormatter(lambda x, _: f"{x:.{min(digits, 15)}g}" if abs(x) > least else "0")
+    )
     axis.set_minor_formatter(NullFormatter())
 
 

@@ -2,7 +2,7 @@
 
 import base64
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import NamedTuple
 import jinja2
 
 from guasto import __version__
+from guasto.analysis.analyze import Analysis
 from guasto.report.document import Document, Grid, Plot, Section, shown
 from guasto.report.page.answers import answers
 from guasto.report.page.parts import Listing, Matrix, listing, matrix, sort_key
@@ -29,7 +30,7 @@ class _Part(NamedTuple):
 
     section: Section
     view: View | None
-    tables: Sequence[tuple[Listing, range]]
+    tables: Sequence[tuple[Listing, Mapping[int, int]]]
     charts: Sequence[Chart]
     grids: Sequence[Matrix]
     plots_left_out: int
@@ -47,9 +48,11 @@ def page(
     return _render(
         "page.html",
         title=_title(document.title, record),
-        answers=[*answers(document, result)],
+        answers=answers(document, result),
         warnings=_warnings(result),
         parts=parts,
+        # Elsewhere the answer lies in the plots, and the tree only says what was studied.
+        trees_lead=isinstance(result, Analysis),
         record=record,
         data=trees.data() if trees else None,
         style=_file("document.css") + _file("page.css"),
@@ -70,17 +73,15 @@ def fragment(document: Document, result: object) -> str:
 
 
 def _parts(document: Document, trees: Trees | None, rows: int, room: int) -> Iterator[_Part]:
-    drawn = set()
-    for section in document.sections:
-        view = trees.view(section.target) if trees and section.target not in drawn else None
-        drawn.add(section.target)
+    for section, view in zip(document.sections, _views(document, trees), strict=True):
+        root = view.root if view else None
         grids = [plot for plot in section.plots if isinstance(plot, Grid)]
         # A grid comes as a table too, for the terminal.
         titles = {grid.title for grid in grids}
         details_last = sorted(section.tables, key=lambda table: table.brief == 0)
         listings = [listing(table, rows) for table in details_last if table.title not in titles]
         tables = [
-            (table, trees.light(section.target, table) if trees and view else range(0))
+            (table, trees.light(root, table) if trees and root is not None else {})
             for table in listings
             if table.rows
         ]
@@ -88,6 +89,16 @@ def _parts(document: Document, trees: Trees | None, rows: int, room: int) -> Ite
         charts = [chart(plot, str(room - n)) for n, plot in enumerate(plots[:room])]
         room -= len(charts)
         yield _Part(section, view, tables, charts, [*map(matrix, grids)], len(plots) - len(charts))
+
+
+def _views(document: Document, trees: Trees | None) -> Iterator[View | None]:
+    """Each picture once. An event tree that no section names goes with the first on a sequence."""
+    logical, started = set(trees.roots if trees else ()), set(trees.forks if trees else ())
+    for section in document.sections:
+        name = section.target or section.title.partition(", ")[0]
+        waiting = logical if section.target in logical else started
+        yield trees.view(name, waiting is started) if trees and name in waiting else None
+        waiting.discard(name)
 
 
 def _title(title: str, record: Record) -> str:

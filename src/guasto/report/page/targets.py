@@ -1,11 +1,14 @@
 """The trees behind a document, under the options of its run."""
 
-from collections.abc import Mapping
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from guasto.analysis.analyze import Analysis
 from guasto.analysis.scenario import scenario
 from guasto.engine.limits import Limits
+from guasto.model.event_trees import SequenceName
 from guasto.model.model import Model
 from guasto.report.document import Document
 from guasto.report.page.trees import Trees
@@ -18,16 +21,48 @@ def trees_of(document: Document, result: object, model: Model, options: Mapping[
     """Only a plain analysis gets figures: beside an interval or a plan they would mislead."""
     settings = dict(options.get("set") or {})
     time = getattr(result, "mission_time", options.get("time"))
-    figures = Figures(scenario(model, None, time, settings), settings)
+    chosen = scenario(model, None, time, settings)
     names = [section.target for section in document.sections if section.target]
+    names += getattr(result, "event_trees", ())
     if not isinstance(result, Analysis):
-        return Trees(figures, names, None)
+        return Trees(Figures(chosen, settings), names, None)
     seconds = min(options.get("time_limit") or _SECONDS_FOR_GATES, _SECONDS_FOR_GATES)
-    trees = Trees(figures, names, Limits(seconds, options.get("memory_limit")))
-    exact = {name: one.probability for name, one in result.results.items() if name in names}
-    if not all(trees.agree_on(name, p) for name, p in exact.items() if p is not None):
-        trees.drop_probabilities(
-            "The tree has no figures, because alone it does not give the result above, which rests "
-            "on phases, substitutions or settings too."
-        )
+    trees = Trees(Figures(chosen, settings), names, Limits(seconds, options.get("memory_limit")))
+    if all(math.isclose(a, b, rel_tol=1e-5) for a, b in _compared(trees, result)):
+        _complete(trees, result)
+        return trees
+    trees = Trees(Figures(chosen, settings), names, None)
+    trees.figures.remarks.append(
+        "The tree has no figures, because alone it does not give the result above, which rests "
+        "on phases, substitutions or settings too."
+    )
     return trees
+
+
+def _compared(trees: Trees, analysis: Analysis) -> Iterator[tuple[float, float]]:
+    """Each probability that both the pictures and the analysis give."""
+    for name, root in trees.roots.items():
+        own = analysis.results[name].probability if name in analysis.results else None
+        if own is not None and root in trees.figures.probabilities:
+            yield own, trees.figures.probabilities[root]
+    for name, tree in analysis.event_trees.items():
+        twigs, paths = trees.forks[name].twigs, defaultdict(list)
+        if any(twig.link or twig.is_cut_short for twig in twigs):
+            continue
+        for twig in twigs:
+            if isinstance(twig.end, SequenceName):
+                paths[twig.end.name].append(twig.probability)
+        for end, sequence in tree.sequences.items():
+            if sequence.probability is not None and None not in paths[end]:
+                yield sequence.probability, math.fsum(filter(None, paths[end]))
+
+
+def _complete(trees: Trees, analysis: Analysis) -> None:
+    """The analysis had more time for the tops, and may have been given the frequencies."""
+    model = trees.figures.outline.model
+    is_plain = not model.alignments and not model.substitutions
+    for name, result in analysis.results.items():
+        if result.exact and result.probability is not None and is_plain:
+            trees.figures.probabilities[trees.roots[name]] = result.probability
+    for name, tree in analysis.event_trees.items():
+        trees.forks[name] = trees.forks[name]._replace(frequency=tree.frequency)

@@ -1,34 +1,27 @@
 """The pictures of a page: sheets to print, and the data from which its script draws trees."""
 
-import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 from guasto.engine.limits import Limits
 from guasto.model.event_tree_parts import trees_started
+from guasto.report.page.lighting import Lighting, lightings
 from guasto.report.page.parts import Listing
 from guasto.report.pictures.book import Book
 from guasto.report.pictures.cards import WIDTH, card
 from guasto.report.pictures.fault_tree import DROP, PITCH, STEM
 from guasto.report.pictures.figures import Figures
-from guasto.report.pictures.forks import all_forks
+from guasto.report.pictures.forks import Forks, all_forks
+from guasto.report.pictures.outline import Node
 from guasto.report.pictures.shapes import Drawing, moved, svg
 from guasto.report.pictures.sheets import headed, sheets
 from guasto.report.pictures.symbols import SIZE, SYMBOLS, symbol
 
+_MOST_VIEWS = 50
 _MOST_SHEETS = 8
-_MOST_SETS = 1000
+_COLUMNS_ON_PAPER = 6
 _GENERAL_MARKS = {"vote": "k/n", "other": "", "house": ""}
-
-
-class Lighting(NamedTuple):
-    """The nodes that a set names, and all that it makes fail, or that it keeps working."""
-
-    title: str
-    failed: bool
-    members: Sequence[int]
-    lit: Sequence[int]
 
 
 class View(NamedTuple):
@@ -47,69 +40,55 @@ class Trees:
 
     def __init__(self, figures: Figures, names: Iterable[str], limits: Limits | None) -> None:
         """Without `limits` there are no probabilities."""
-        self._figures, model = figures, figures.outline.model
-        outline, names = self._figures.outline, [*dict.fromkeys(names)]
+        self.figures, model = figures, figures.outline.model
+        outline, names = self.figures.outline, [*dict.fromkeys(names)]
         started = trees_started(model)
-        self._forks = all_forks(self._figures, [n for n in names if started.get(n)], limits)
+        self.forks = all_forks(self.figures, [n for n in names if started.get(n)], limits)
         logical = (model.gates, model.diagrams, model.events, model.house_events)
-        self._roots = {n: outline.add(n) for n in names if any(n in known for known in logical)}
-        self.lightings: list[Lighting] = []
+        self.roots = {n: outline.add(n) for n in names if any(n in known for known in logical)}
+        self._lightings: list[Lighting] = []
+        self._views = 0
         if limits:
-            self._figures.find(range(len(outline.nodes)), limits, tops=())
+            self.figures.find(range(len(outline.nodes)), limits, tops=())
 
-    def agree_on(self, target: str, probability: float) -> bool:
-        """Give a top the analysis's own figure, and tell if the tree alone gives the same."""
-        found = self._figures.probabilities.setdefault(self._roots[target], probability)
-        return math.isclose(found, probability, rel_tol=1e-6)
-
-    def drop_probabilities(self, why: str) -> None:
-        self._figures.probabilities.clear()
-        self._figures.too_hard.clear()
-        self._figures.remarks.append(why)
-
-    def view(self, target: str) -> View | None:
-        figures = self._figures
-        root = self._roots.get(target)
-        if root is None and target not in self._forks:
+    def view(self, target: str, as_event_tree: bool) -> View | None:
+        figures = self.figures
+        if target not in (self.forks if as_event_tree else self.roots):
             return None
-        book = Book(figures.outline, figures.probabilities, columns=6)
-        book.include(target if root is None else root)
-        drawings = headed(book, [*islice(sheets(book, self._forks), _MOST_SHEETS)])
+        self._views += 1
+        if self._views > _MOST_VIEWS:
+            note = f"Only the first {_MOST_VIEWS} targets are drawn; choose others with --target."
+            return View(None, "", (), False, (), [note])
+        book = Book(figures.outline, figures.probabilities, columns=_COLUMNS_ON_PAPER)
+        book.include(target if as_event_tree else self.roots[target])
+        drawings = headed(book, [*islice(sheets(book, self.forks), _MOST_SHEETS)])
         images = [svg(drawing, f"{target}, sheet {n}", 6) for n, drawing in enumerate(drawings, 1)]
-        diagram = images.pop(0) if root is None or book.has_blocks(root) else ""
-        more = len(book.contents) > len(drawings)
+        diagram = images.pop(0) if as_event_tree or book.has_blocks(self.roots[target]) else ""
+        root = self._barriers(self.forks[target]) if as_event_tree else self.roots[target]
         legend = [] if root is None else [*self._legend(root)]
-        notes = [*(self._forks[target].notes if root is None else ()), *figures.notes()]
-        return View(root, diagram, images, more, legend, notes)
+        notes = [*(self.forks[target].notes if as_event_tree else ()), *figures.notes()]
+        return View(root, diagram, images, len(book.contents) > len(drawings), legend, notes)
 
-    def light(self, target: str, table: Listing) -> range:
-        """Work out what the first sets of a table light up. Gives their places in `lightings`."""
-        first = len(self.lightings)
-        if target not in self._roots or not {"Events", "Order"} <= {*table.columns}:
-            return range(0)
-        figures, failed = self._figures, "path" not in table.title.lower()
-        nodes = figures.outline.under([self._roots[target]])
-        figures.literal(nodes[0])
-        variables = {event.name: n for n, event in enumerate(figures.translation.events)}
-        columns = table.columns.index("Events"), table.columns.index("Order")
-        sets = []
-        for row in table.rows[:_MOST_SETS]:
-            text, order = str(row[columns[0]]), row[columns[1]]
-            names = _names(text, variables) if order else []
-            if len(names) != order:
-                break
-            sets.append((text, [variables[name] for name in names if name in variables]))
-        states = figures.states(nodes, (members for _, members in sets), failed)
-        for (text, _), occurs in zip(sets, states, strict=True):
-            lit = [node for node, state in zip(nodes, occurs, strict=True) if state == failed]
-            leaves = ((number, figures.outline[number]) for number in lit)
-            members = [n for n, node in leaves if not node.inputs and node.symbol != "house"]
-            self.lightings.append(Lighting(text, failed, members, lit))
-        return range(first, len(self.lightings))
+    def light(self, root: int, table: Listing) -> dict[int, int]:
+        """Work out what the sets of a table light up. Gives the number of each row's lighting."""
+        numbers = {}
+        for row, lighting in lightings(self.figures, root, table):
+            numbers[row] = len(self._lightings)
+            self._lightings.append(lighting)
+        return numbers
+
+    def _barriers(self, forks: Forks) -> int | None:
+        """A node that only holds together the trees of an initiator and of its barriers."""
+        nodes = (forks.initiator, *(column.node for column in forks.columns))
+        inputs = tuple(dict.fromkeys(node for node in nodes if node is not None))
+        if not any(self.figures.outline[node].inputs for node in inputs):
+            return None
+        holder = Node(False, forks.name, "", "same", remark="all that it rests on", inputs=inputs)
+        return self.figures.outline.append(holder)
 
     def data(self) -> dict[str, object]:
         """All that the script needs. It only places what is drawn here."""
-        figures, nodes = self._figures, []
+        figures, nodes = self.figures, []
         signs = {("transfer", ""): 0, ("condition", ""): 1}
         for number, node in enumerate(figures.outline.nodes):
             own = card(node, figures.probabilities.get(number))
@@ -123,11 +102,11 @@ class Trees:
                 for name, mark in signs
             ],
             "nodes": nodes,
-            "lightings": [lighting._asdict() for lighting in self.lightings],
+            "lightings": [lighting._asdict() for lighting in self._lightings],
         }
 
     def _legend(self, root: int) -> Iterator[tuple[str, str]]:
-        outline = self._figures.outline
+        outline = self.figures.outline
         nodes = outline.under([root])
         marks = {outline[number].symbol: outline[number].mark for number in nodes}
         if "inhibit" in marks:
@@ -139,15 +118,3 @@ class Trees:
             if name in marks and shape.meaning:
                 drawing = Drawing(moved(symbol(name, marks[name]), SIZE / 2, 0), SIZE, SIZE)
                 yield svg(drawing, shape.meaning, 1), shape.meaning
-
-
-def _names(text: str, known: Mapping[str, int]) -> list[str]:
-    """The events of a listed set. A name may hold commas, as that of a common cause does."""
-    names, pieces = [], []
-    for piece in text.split(", "):
-        pieces.append(piece)
-        name = ", ".join(pieces)
-        if name in known or name.removeprefix("not ") in known:
-            names.append(name)
-            pieces = []
-    return [] if pieces else names

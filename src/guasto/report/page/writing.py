@@ -29,7 +29,7 @@ def write_report(
     from guasto.report.documents import command_of, document_of
 
     source = getattr(getattr(result, "source", None), "file", None)
-    files = [*(model.files if model else ()), *filter(None, [source]), *map(os.fspath, inputs)]
+    files = [*(model.files if model else ()), *filter(None, [source]), *map(str, inputs)]
     check_report(path, files)
     document = document_of(result, model)
     write_page(path, document, result, model, f"guasto.{command_of(result)}", options or {}, files)

@@ -97,7 +97,8 @@ def _block(book: Book, number: int) -> Drawing:
 
 def _series(parts: Sequence[Drawing], link: float = _LINK) -> Drawing:
     axis = max(part.axis for part in parts)
-    markup, x = [], 0.0
+    markup: list[str] = []
+    x = 0.0
     for part in parts:
         markup += wire(f"M{x - link} {axis}H{x}") if x else "", part.at(x, axis - part.axis)
         x += part.width + link

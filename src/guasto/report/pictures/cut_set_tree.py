@@ -2,6 +2,7 @@
 
 from guasto.analysis.minimal_sets import MinimalSets
 from guasto.analysis.target import TargetResult
+from guasto.model.elements import Event
 from guasto.report.pictures.figures import Figures
 from guasto.report.pictures.outline import Node
 from guasto.report.pictures.shapes import figure
@@ -9,7 +10,8 @@ from guasto.report.pictures.shapes import figure
 
 def is_coherent(figures: Figures, target: str) -> bool:
     """Whether no failure can hinder the target. Only then do its cut sets add up to it."""
-    root = figures.literal(figures.outline.add(target))
+    number = figures.outline.add(target)
+    root = figures.translation.without_order(figures.literal(number))
     return all(trend == 1 for trend in figures.translation.trends(root).values())
 
 
@@ -30,10 +32,15 @@ def add_cut_set_tree(figures: Figures, target: str, result: TargetResult) -> int
             figures.probabilities[inputs[-1]] = probability
     if family.count != len(inputs):
         inputs.append(outline.append(_rest(family, len(inputs), kind.lower())))
+    if figures.is_ordered(outline.add(target)):
+        figures.remarks.append(
+            f"The sets of {target} and their figures ignore the order that priority gates ask for; "
+            "the top's figure, from numerical integration, does not."
+        )
     label = outline[outline.add(target)].label
     top = Node(target, target, label, "or", "OR", f"by its {kind.lower()}s", tuple(inputs))
     number = outline.append(top if inputs else top._replace(symbol="house", mark="FALSE"))
-    if result.probability is not None:
+    if result.probability is not None and (result.exact or result.method == "integration"):
         figures.probabilities[number] = result.probability
     return number
 
@@ -58,7 +65,8 @@ class _Leaves:
         if name not in self._events and name.startswith("not "):
             inner = self.number(name.removeprefix("not "))
             return outline.append(Node(False, symbol="not", mark="NOT", inputs=(inner,)))
-        event = self._events[name]
+        # The shares of phases are events of the sets, but of no gate.
+        event = self._events.get(name) or Event(name)
         symbol = "undeveloped" if event.undeveloped else "basic"
         number = outline.append(Node(name, name, event.label, symbol))
         if event.probability is not None:

@@ -8,7 +8,7 @@ from guasto.analysis.analyze import analyze
 from guasto.analysis.scenario import scenario
 from guasto.engine.limits import Limits
 from guasto.errors import NOWHERE, InputError, Message
-from guasto.model.event_tree_parts import trees_started
+from guasto.model.event_tree_parts import names_used, trees_started
 from guasto.model.model import Model
 from guasto.report.pictures.book import DEPTH, Book
 from guasto.report.pictures.cut_set_tree import add_cut_set_tree, is_coherent
@@ -111,6 +111,9 @@ def _subjects(model: Model, is_chosen: bool, cut_sets: bool) -> tuple[list[str],
     keys = [name for name in model.targets if name not in names]
     if idle := [name for name in keys if name not in started]:
         raise InputError(f"'{idle[0]}' starts no event tree, so there is nothing to draw")
+    if cut_sets and not is_chosen:
+        used = names_used(model)
+        names += [n for n in (*model.gates, *model.diagrams) if n in used and n not in names]
     if cut_sets and (not names or (is_chosen and keys)):
         raise InputError("--cut-sets draws gates and diagrams; name one with --target")
     if not is_chosen:

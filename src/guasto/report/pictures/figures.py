@@ -4,10 +4,11 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from graphlib import TopologicalSorter
 
 from guasto.analysis.scenario import Scenario
+from guasto.analysis.subject import Subject
 from guasto.engine.connectives import FALSE, TRUE
 from guasto.engine.function import Chances, Function
 from guasto.engine.limits import Limits
-from guasto.errors import LimitError
+from guasto.errors import Findings, InputError, LimitError
 from guasto.model.evaluation import PointValues
 from guasto.model.logic import Operation
 from guasto.report.document import shown
@@ -16,6 +17,7 @@ from guasto.report.pictures.outline import MOST_NODES, Outline
 _SHARE_FOR_ALL_AT_ONCE = 0.2
 _SHARE_FOR_THE_TOPS = 0.4
 _SHARE_FOR_ONE_GATE = 0.02
+_ERROR_IN_ORDER = 1e-5
 
 
 class Figures:
@@ -30,6 +32,7 @@ class Figures:
         self.probabilities: dict[int, float] = {}
         self.without_data: set[int] = set()
         self.too_hard: set[int] = set()
+        self._has_gates = False
         self.remarks: list[str] = []
         self._literals: dict[int, int] = {}
         self._known: dict[str, int] = {}
@@ -42,16 +45,21 @@ class Figures:
         """
         nodes = self._upwards(roots)
         for number in nodes:
+            self.literal(number)  # Translating is what reveals the priority gates.
             if self._lacks_data(number):
                 self.without_data.add(number)
         wanted = [n for n in nodes if n not in self.without_data and n not in self.probabilities]
         for number in (n for n in wanted if not self.outline[n].inputs):
             self._find_leaf(number)
         gates = [number for number in wanted if number not in self.probabilities]
+        self._has_gates |= bool(gates)
+        if self.translation.priorities:
+            self._find_in_order(filter(self.is_ordered, reversed(gates)), limits.share(0.5))
+            gates = [number for number in gates if not self.is_ordered(number)]
         if not gates or self._solved(gates, limits.share(0.3), _SHARE_FOR_ALL_AT_ONCE):
             return
         for_tops = limits.share(_SHARE_FOR_THE_TOPS)
-        for number in (n for n in tops if n in gates):
+        for number in sorted({*tops} & {*gates}):
             self._solved([number], for_tops, None)
         for number in (n for n in gates if n not in self.probabilities):
             hopeless = not self.too_hard.isdisjoint(self.outline[number].inputs)
@@ -63,6 +71,8 @@ class Figures:
     ) -> Iterator[list[bool]]:
         """Whether each node occurs, when just the variables of a set have failed, or just work."""
         literals = [*map(self.literal, nodes)]
+        if self.translation.priorities:
+            literals = [*map(self.translation.without_order, literals)]
         inside, outside = (TRUE, FALSE) if failed else (FALSE, TRUE)
         others = {index: (index, outside) for index in self.translation.variables(literals)}
         for members in sets:
@@ -79,27 +89,56 @@ class Figures:
                 self._literals[ready] = self._translated(ready)
         return self._literals[number]
 
+    def is_ordered(self, number: int) -> bool:
+        """Whether a node rests on a priority gate."""
+        support = self.translation.support([self.literal(number)])
+        return not self.translation.priorities.keys().isdisjoint(support)
+
+    def in_order(self, subject: Subject, limits: Limits) -> float:
+        """The probability of what rests on priority gates, if all its shown digits are sure."""
+        from guasto.analysis.priority.probability import ordered_probability
+
+        limits.check("Following the order of failures")
+        found, error, _ = ordered_probability(subject, limits)
+        if found.value is None or error is None or error > _ERROR_IN_ORDER * found.value:
+            raise limits.reached()
+        remark = "But those that rest on a priority gate come from numerical integration."
+        self.remarks += [remark] * (remark not in self.remarks)
+        return found.value
+
+    def _find_in_order(self, numbers: Iterable[int], limits: Limits) -> None:
+        for number in numbers:
+            node, root = self.outline[number], self.literal(number)
+            about = (self.translation, self.values, Findings())
+            try:
+                subject = Subject(node.name, node.formula, root, *about)
+                self.probabilities[number] = self.in_order(subject, limits.share(0.5))
+            except (LimitError, InputError):
+                self.too_hard.add(number)
+
     def notes(self) -> list[str]:
         """What a reader must know about the figures, and about those that are missing."""
-        model, notes = self.outline.model, [*self.remarks]
+        model, notes = self.outline.model, []
         if self.probabilities or self.has_paths:
             notes.append(
                 "Figures are the probabilities that the events have occurred, or the blocks have "
                 f"failed, at {shown(model.mission_time)} h: exact, and rounded to four digits."
             )
+        notes += self.remarks
         if self.probabilities and self._has_uncertain_inputs():
             notes.append("Uncertain inputs are taken at their central values.")
-        if self.probabilities and (model.alignments or model.substitutions):
-            notes.append(
-                "The figures on gates take no account of the model's phases and substitutions."
-            )
         if self.without_data:
             notes.append("Events without data, and the gates above them, have no figure.")
         return [*notes, *self.shortfalls()]
 
     def shortfalls(self) -> list[str]:
-        """What the limits have kept out of the picture."""
-        notes = []
+        """Where the picture says less than the model."""
+        notes, model = [], self.outline.model
+        if self._has_gates and (model.alignments or model.substitutions):
+            notes.append(
+                "The figures on gates take no account of the model's phases and substitutions; "
+                "guasto analyze does."
+            )
         if hard := self.too_hard - self.probabilities.keys():
             notes.append(
                 f"{len(hard):,} of the gates have no figure, because none was found exactly within "
@@ -130,12 +169,12 @@ class Figures:
     def _lacks_data(self, number: int) -> bool:
         if inputs := self.outline[number].inputs:
             return not self.without_data.isdisjoint(inputs)
-        variables = self.translation.variables([self.literal(number)])
+        variables = self.translation.support([self.literal(number)])
         return any(self.translation.events[index].probability is None for index in variables)
 
     def _find_leaf(self, number: int) -> None:
         literal = self.literal(number)
-        variables = self.translation.variables([literal])
+        variables = self.translation.support([literal])
         if len(variables) == 1 and literal == self.translation.circuit.variable(variables[0]):
             self.probabilities[number] = self._chances_of(variables[0])[0]
 

@@ -33,6 +33,10 @@ class Twig:
     probability: float | None = None
     conditional: float | None = None
 
+    @property
+    def is_cut_short(self) -> bool:
+        return isinstance(self.end, trees.Fork) and not self.following
+
 
 class Column(NamedTuple):
     """A functional event. `node` is the one event or gate that its paths ask about, if any."""
@@ -96,7 +100,7 @@ def _unrolled(figures: Figures, tree: trees.EventTree) -> Forks:
         _column(figures, tree.functional_events[name], [t for t in twigs if t.column == index])
         for index, name in enumerate(names)
     ]
-    is_cut = any(isinstance(twig.end, trees.Fork) and not twig.following for twig in twigs)
+    is_cut = any(twig.is_cut_short for twig in twigs)
     notes = [f"Only the first {MOST_TWIGS:,} branches of {tree.name} are drawn in full."] * is_cut
     return Forks(tree.name, tree.label, tree, columns, twigs, notes=notes)
 
@@ -147,6 +151,8 @@ def _with_figures(forks: Forks, figures: Figures, limits: Limits) -> Forks:
             return None
         try:
             limits.check("Finding the probabilities of the paths")
+            if subject.ordered:
+                return figures.in_order(subject, limits.share(0.5))
             function = subject.folded(part := limits.share(0.5)).solve(part)
             return function.chances(subject.inputs(function), part)[0][0]
         except LimitError:
@@ -157,6 +163,8 @@ def _with_figures(forks: Forks, figures: Figures, limits: Limits) -> Forks:
         twig.probability = chance(logic.sequences.get(name, FALSE), logic.links.get(name, FALSE))
     if chance(*(fault for fork in logic.coverage for fault in (fork.gap, fork.overlap))) == 0:
         _add_up(forks.twigs)
+    if any(rule.source for rule in model.substitutions.values()):
+        notes.append("The figures on paths take no account of substitutions with a source.")
     if any(twig.conditional is not None for twig in forks.twigs):
         notes.append("A figure on a branch is its probability given all that comes before it.")
     if any(twig.probability is not None for twig in forks.twigs):
@@ -166,7 +174,8 @@ def _with_figures(forks: Forks, figures: Figures, limits: Limits) -> Forks:
 
 def _with_an_end_for_each_path(forks: Forks, model: Model) -> tuple[Model, dict[str, Twig]]:
     branches: dict[Twig, trees.Branch] = {}
-    sequences, ends = dict(forks.tree.sequences), {}
+    ends: dict[str, Twig] = {}
+    sequences = dict(forks.tree.sequences)
     for twig in reversed(forks.twigs):
         end = twig.end
         if isinstance(end, trees.SequenceName):

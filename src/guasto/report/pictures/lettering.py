@@ -25,6 +25,9 @@ _BOLD = (
 
 # Generous advances, in ems, for the scripts whose common fonts differ little.
 _SCRIPTS = {"LATIN": 0.74, "GREEK": 0.68, "CYRILLIC": 0.66, "HEBREW": 0.68, "ARABIC": 0.68}
+_SCRIPTS |= dict.fromkeys(
+    ("DEVANAGARI", "BENGALI", "GUJARATI", "GURMUKHI", "THAI", "ARMENIAN"), 0.8
+)
 _BROAD_LETTERS = "жмфшщыюљњωφψæœسشصض"
 _UNKNOWN = 0.85
 _AFTER_A_BREAK = re.compile(r"(?<=[-_/.,:\[])(?=\D)|(?<=[a-z])(?=[A-Z])")
@@ -83,6 +86,8 @@ def _advance(character: str, bold: bool) -> float | None:
         return (_BOLD if bold else _REGULAR)[ord(base) - 32] / 1000
     if unicodedata.east_asian_width(character) in "WF":
         return 1.03 if unicodedata.category(character) != "So" else 1.4
+    if "\xa1" <= character <= "\xbf" or "\u2010" <= character <= "\u2026":
+        return 1.0 if character in "\u2014\u2015\u2026" else 0.8
     script = unicodedata.name(character, "").partition(" ")[0]
     if script not in _SCRIPTS or ord(character) > 0x2000:
         return None

@@ -125,6 +125,9 @@ function connectSets(tree) {
 
 document.documentElement.classList.add("scripted");
 document.querySelectorAll("table.sortable").forEach(makeSortable);
+for (const diagram of document.querySelectorAll(".diagram svg")) {
+  diagram.style.minWidth = `${READABLE * diagram.viewBox.baseVal.width}px`;
+}
 const data = JSON.parse(document.getElementById("trees").textContent);
 for (const element of document.querySelectorAll(".tree")) {
   const tree = new Tree(element, data);

@@ -29,7 +29,7 @@ class Tree {
     this.open = new Set();
     this.narrowed = new Set();
     this.stage.style.height = "";
-    const room = Math.max(this.stage.clientWidth, 600) / READABLE;
+    const room = (Math.max(this.stage.clientWidth, 600) - MARGIN) / READABLE;
     for (const gate of [...this.ways.keys()].slice(0, FIRST_SHOWN)) {
       this.open.add(gate);
       this.lay();

@@ -1,0 +1,56 @@
+"""What lights up in a tree when one of its listed sets is chosen."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from guasto.model.event_tree_parts import parts_of
+from guasto.model.event_trees import Setting
+from guasto.report.page.parts import Listing
+from guasto.report.pictures.figures import Figures
+
+
+class Lighting(NamedTuple):
+    """The events that a set names, and all that it makes fail, or that it keeps working."""
+
+    title: str
+    failed: bool
+    members: Sequence[int]
+    lit: Sequence[int]
+
+
+def lightings(figures: Figures, root: int, table: Listing) -> Iterator[tuple[int, Lighting]]:
+    """The lighting of each row that holds a set, with the row's index."""
+    if not {"Events", "Order"} <= {*table.columns}:
+        return
+    outline, failed = figures.outline, "path" not in table.title.lower()
+    nodes = outline.under([root])
+    figures.literal(root)
+    variables = {event.name: n for n, event in enumerate(figures.translation.events)}
+    most_commas = max((name.count(", ") for name in variables), default=0)
+    sets = {}
+    for index, row in enumerate(table.rows):
+        cells = dict(zip(table.columns, row, strict=True))
+        names = _names(str(cells["Events"]), variables, most_commas) if cells["Order"] else []
+        if len(names) == cells["Order"]:
+            title = ": ".join(str(cells[key]) for key in ("Sequence", "Events") if key in cells)
+            sets[index] = title, [variables[name] for name in names if name in variables]
+    # Where instructions change the logic, a set says nothing sure about the gates as drawn.
+    steps = (step for part in parts_of(outline.model).values() for step in part.instructions)
+    gates_change = any(isinstance(step, Setting) for step in steps)
+    states = figures.states(nodes, (members for _, members in sets.values()), failed)
+    for (index, (title, _)), occurs in zip(sets.items(), states, strict=True):
+        lit = [node for node, state in zip(nodes, occurs, strict=True) if state == failed]
+        members = [n for n in lit if not outline[n].inputs and outline[n].symbol != "house"]
+        yield index, Lighting(title, failed, members, members if gates_change else lit)
+
+
+def _names(text: str, known: Mapping[str, int], most_commas: int) -> list[str]:
+    """The events of a listed set. A name may hold commas, as that of a common cause does."""
+    pieces, names, start = text.split(", "), [], 0
+    while start < len(pieces):
+        ends = range(min(start + most_commas + 1, len(pieces)), start, -1)
+        joined = ((end, ", ".join(pieces[start:end])) for end in ends)
+        end = next((end for end, name in joined if name.removeprefix("not ") in known), start + 1)
+        names.append(", ".join(pieces[start:end]))
+        start = end
+    return names
