@@ -80,7 +80,7 @@ def by_histories(occurs, lives, constants, time):
     return total
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(40), 92])
 def test_random_trees_agree_with_the_chain_of_all_histories(seed):
     dice, made = random.Random(seed), []
     lives = {name: dice.uniform(0.2, 3) for name in "ABCD"}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from guasto.analysis.time.course import Array, Course, Mask, rise
-from guasto.analysis.time.quadrature import graded, integrate
+from guasto.analysis.time.quadrature import graded, integrate, noise
 from guasto.analysis.time.system import System
 from guasto.errors import InputError, Message
 from guasto.model.breakpoints import (
@@ -78,7 +78,7 @@ def totals(system: System, table: Timetable, end: float, counts: bool) -> Totals
     failures, repairs = values[2:] + _jumps(system, table.instants) if counts else (math.nan,) * 2
     # Next to the other count, one that is a rounding error of it needs no digits.
     sizes = np.array([*values[:2], failures + 1e-6 * repairs, repairs + 1e-6 * failures])
-    error = np.nanmax(errors / (sizes + 1e-290))
+    error = np.nanmax(np.maximum(errors - 2 * noise(values), 0) / (sizes + 1e-290))
     return Totals(*map(float, (*values[:2], failures, repairs, error)))
 
 

@@ -15,7 +15,8 @@ RATIO = 4.0
 _PANELS_AT_ONCE = 4096
 _MOST_ROUNDS = 120
 _NARROWEST = 1e-13  # of the time itself, below which rounding moves the nodes too far
-_MOST_NEW_PANELS = 200_000
+_MOST_PANELS = 50_000
+_ROUNDING = 1e-14
 
 # Kronrod's 15 points, of which every second one belongs to Gauss's rule of 7.
 _HALF = np.array(
@@ -52,6 +53,13 @@ def graded(first: float, span: float) -> Array:
     return np.asarray(offsets[offsets < span])
 
 
+def noise(integrals: Array) -> Array:
+    """For each part, an error that means nothing: a count is a difference of probabilities."""
+    failed, working = integrals[:2]
+    count = _ROUNDING * failed / (failed + working) if failed else 0.0
+    return np.asarray(np.array([0.0, 0.0, count, count]) + 1e-290)
+
+
 def integrate(
     course: Callable[[Array], Course], starts: Array, ends: Array, wanted: tuple[str, ...]
 ) -> Integrals:
@@ -73,18 +81,17 @@ def _adapted(
     steep = np.zeros(starts.size, bool)
     for _ in range(_MOST_ROUNDS):
         values, errors = sums[:, parts]
-        allowed = TOLERANCE * values.sum(axis=1, keepdims=True) + 1e-300
+        floors = noise(sums[0].sum(axis=1))[parts, None]
+        allowed = TOLERANCE * values.sum(axis=1, keepdims=True) + floors
         unsettled = errors.sum(axis=1, keepdims=True) > allowed
         split = (unsettled & (errors > allowed / starts.size)).any(axis=0)
         split &= ends - starts > _NARROWEST * ends
-        if not split.any() or starts.size > _MOST_NEW_PANELS:
+        if not split.any() or starts.size > _MOST_PANELS:
             break
         lower, upper, first = _divided(starts[split], ends[split], steep[split])
         sums = np.concatenate([sums[..., ~split], _rule(course, lower, upper, flows)], axis=-1)
-        starts, ends, steep = (
-            np.concatenate([old[~split], new])
-            for old, new in ((starts, lower), (ends, upper), (steep, first))
-        )
+        starts, ends = np.append(starts[~split], lower), np.append(ends[~split], upper)
+        steep = np.append(steep[~split], first)
     return np.asarray(sums.sum(axis=-1))
 
 
