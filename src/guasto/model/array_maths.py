@@ -78,6 +78,8 @@ _BLOCK = 16_384
 
 def normal_quantile(level: Number) -> Number:
     """The standard normal value below which lies the share `level`."""
+    if isinstance(level, float):
+        return np.float64(scalar_maths.normal_quantile(level))
     levels = np.asarray(level, dtype=float).ravel()
     scores = np.empty_like(levels)
     with np.errstate(all="ignore"):

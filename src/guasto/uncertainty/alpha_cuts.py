@@ -10,7 +10,7 @@ from guasto.uncertainty.focal_elements import widest_box, with_range
 from guasto.uncertainty.fuzzy import FuzzyNumber, centroid_of, gauss_levels
 from guasto.uncertainty.inputs import Input
 from guasto.uncertainty.p_box import ends
-from guasto.uncertainty.responses import Ranges, Response, columns_that_fit, effort_for
+from guasto.uncertainty.responses import Pace, Ranges, Response, columns_that_fit, effort_for
 from guasto.uncertainty.results import Credibility, Curves, UncertainResult
 from guasto.uncertainty.sampling import joined
 from guasto.uncertainty.spans import Array, Span
@@ -18,8 +18,6 @@ from guasto.uncertainty.tally import at_most
 
 LEVELS = np.arange(21) / 20
 _MOST_BENDS = 200
-_TRIALS = 33
-_ROUNDS = 8
 _CASES_IN_ALL = 256
 
 
@@ -49,7 +47,7 @@ def fuzzy_result(
     response: Response, threshold: float | None, limits: Limits
 ) -> tuple[UncertainResult, Ranges]:
     """The result, and all the cuts that were computed for it."""
-    alphas, weights = integration_levels(response.inputs, 4)
+    alphas, weights = integration_levels(response.inputs, 1 if _is_slow(response) else 4)
     found = cuts_at(response, np.concatenate([LEVELS, alphas]), limits)
     (lower, upper), shown = found.outer, len(LEVELS)
     cuts = {float(alpha): ends(lower[i], upper[i]) for i, alpha in enumerate(LEVELS)}
@@ -70,13 +68,19 @@ def fuzzy_result(
     return with_range(result, found), found
 
 
+def _is_slow(response: Response) -> bool:
+    return response.pace is Pace.ONE_BY_ONE
+
+
 def _credibility(response: Response, threshold: float, limits: Limits) -> Credibility:
     """The possibility of a value at most the threshold, and one less that of a value above it."""
 
+    trials, rounds = (3, 14) if _is_slow(response) else (33, 8)
+
     def highest_level(above: bool) -> float:
         low, high = 0.0, 1.0
-        for _ in range(_ROUNDS):
-            alphas = np.linspace(low, high, _TRIALS)
+        for _ in range(rounds):
+            alphas = np.linspace(low, high, trials)
             cuts = cuts_at(response, alphas, limits).outer
             holds = ~at_most(cuts.upper, threshold) if above else at_most(cuts.lower, threshold)
             if holds.all() or not holds[0]:

@@ -110,9 +110,10 @@ def _deviate(node: Distribution, key: InputKey, chunk: Chunk, part: slice) -> Sp
     if plain and is_fixed and node.kind in ("beta", "gamma"):
         # Their quantiles are a hundred times slower, and need SciPy.
         draw = getattr(chunk.generator(key), node.kind)
-        return point(draw(*written, chunk.size)[part].copy())
+        return point(draw(*written, part.stop or chunk.size)[part].copy())
     if plain and kind.from_normal:
-        deviate = Deviate(kind.from_normal, chunk.generator(key).standard_normal(chunk.size)[part])
+        scores = chunk.generator(key).standard_normal(part.stop or chunk.size)
+        deviate = Deviate(kind.from_normal, scores[part])
     else:
         deviate = Deviate(kind.quantile, chunk.levels(key)[part])
     if is_fixed:

@@ -18,7 +18,7 @@ from guasto.uncertainty.fuzzy import FuzzyNumber
 from guasto.uncertainty.inputs import Input, Quantiles, blamed_on
 from guasto.uncertainty.intervals import Interval, as_interval
 from guasto.uncertainty.question import Question, chosen
-from guasto.uncertainty.responses import Effort, Ranges
+from guasto.uncertainty.responses import Effort, Pace, Ranges
 from guasto.uncertainty.results import Method, UncertainResult
 from guasto.uncertainty.spans import Array, Span, extremes
 
@@ -78,7 +78,8 @@ class _Own:
     def __init__(
         self, function: Callable[..., Any], inputs: Sequence[Input], monotone: bool
     ) -> None:
-        self._function, self.inputs, self.searches = function, inputs, not monotone
+        self._function, self.inputs, self._monotone = function, inputs, monotone
+        self.pace = Pace.IN_BATCHES if monotone else Pace.BY_SEARCH
         self.width = 20 * len(inputs)
         self._takes_arrays = True
 
@@ -89,7 +90,7 @@ class _Own:
         spans = self._spans(box, size)
         wide = [index for index, span in enumerate(spans) if not span.is_point]
         # Beyond ten inputs the corners are too many, and are searched like the inside.
-        turning = wide if self.searches or len(wide) > 10 else []
+        turning = wide if not self._monotone or len(wide) > 10 else []
         found = extremes(lambda *values: self._call(limits, *values), spans, None, turning)
         found = Span(*(np.broadcast_to(end, size) for end in found))
         return Ranges(found, found, Counter(), proven=not turning)

@@ -67,6 +67,15 @@ def _kinds(known: Knowledge) -> set[Kind]:
     return {"fuzzy" if isinstance(known, FuzzyNumber) else "distribution"}
 
 
+def is_unbounded(known: Knowledge) -> bool:
+    """Whether some belief lies on a range without an end."""
+    if isinstance(known, FuzzyNumber | Interval):
+        return (known.cut(0) if isinstance(known, FuzzyNumber) else known).upper >= UNBOUNDED
+    if isinstance(known, Mixture):
+        return any(map(is_unbounded, known.parts))
+    return isinstance(known, Evidence) and any(x.upper >= UNBOUNDED for x in known.masses)
+
+
 @contextmanager
 def blamed_on(name: str, location: Location) -> Iterator[None]:
     """Gives the errors of the theories, which know no files, a name and a place."""

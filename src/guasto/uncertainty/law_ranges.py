@@ -52,10 +52,27 @@ def law_slopes(kind: str, box: list[Span], failed: Span) -> list[Span]:
         slopes = [box[1].times(working), box[0].times(working)]
     elif kind == "periodic_test" and box[-1].is_point:
         slopes[0] = _since_test(box[-1].lower, box[1], box[2]).times(working)
+    elif kind == "repairable":
+        slopes[:2] = _repairable_slopes(*box)
     elif kind in ("weibull", "weibull_mttf"):
         hazard = Span(-np.log1p(-failed.lower), -np.log1p(-failed.upper))
         slopes[0] = working.times(hazard).times(box[1]).times(box[0].reciprocal()).negated()
     return slopes
+
+
+def _repairable_slopes(rate: Span, repair: Span, time: Span) -> list[Span]:
+    """The probability is rate t m(x), where x = (rate + repair) t and m(x) = (1 - exp(-x)) / x."""
+
+    def mean(x: Number) -> Number:
+        return np.where(x > 0, -np.expm1(-x) / x, 1.0)
+
+    def fall(x: Number) -> Number:
+        return np.where(x > 1e-4, (mean(x) - np.exp(-x)) / x, 1 / 2 - x / 3 + x * x / 8)
+
+    least, most = rate.plus(repair).times(time)
+    by_repair = Span(fall(most), fall(least)).times(rate).times(time).times(time).negated()
+    lower, upper = Span(mean(most), mean(least)).times(time).plus(by_repair)
+    return [Span(np.maximum(lower, 0.0), upper), by_repair]
 
 
 def _since_test(time: Number, interval: Span, first: Span) -> Span:

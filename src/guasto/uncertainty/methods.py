@@ -14,13 +14,11 @@ from guasto.uncertainty.inputs import Input
 from guasto.uncertainty.narrowing import narrowings
 from guasto.uncertainty.p_box import PBox, ends
 from guasto.uncertainty.question import Question
-from guasto.uncertainty.responses import Response
+from guasto.uncertainty.responses import Pace, Response
 from guasto.uncertainty.results import Band, Ends, InputSummary, Method, UncertainResult
 from guasto.uncertainty.sampling import CHUNK, Work, joined, sampled
 
-DEFAULT_SAMPLES = 100_000
 HIGH_CONFLICT = 0.5
-_SAMPLES_WITH_A_SEARCH = 10_000
 
 
 def answer(
@@ -42,7 +40,7 @@ def answer(
         result, proven = focal.with_range(result, whole), whole.proven
     else:
         result, proven = _of_many_ranges(response, method, question, main, remote)
-    notes = [*_cautions(result, proven, _samples(response, method, question), limits)]
+    notes = [*_cautions(result, proven, samples_for(response, method, question), limits)]
     if question.importance:
         try:
             share = limits.share(0.5) if question.over_time else limits
@@ -60,7 +58,7 @@ def band(
     if method == "fuzzy":
         lower, upper = cuts_at(response, np.array([0.0, 1.0]), limits).outer
         return Band(time, ends(lower[0], upper[0]), ends(lower[1], upper[1]))
-    samples = min(_samples(response, method, question), CHUNK)
+    samples = min(samples_for(response, method, question), CHUNK)
     if method in ("interval", "evidence") and focal.count_of(response.inputs) <= CHUNK:
         box = PBox()
         for ranges, masses in focal.listed(response, limits):
@@ -94,17 +92,17 @@ def conflict_warning(name: str, rule: str | None, conflict: float, where: Locati
     return Message(where, f"the experts on '{name}' have a high conflict, {conflict:.4g}, {effect}")
 
 
-def _samples(response: Response, method: Method, question: Question) -> int:
-    slow = method != "monte-carlo" and response.searches
-    return question.samples or (_SAMPLES_WITH_A_SEARCH if slow else DEFAULT_SAMPLES)
+def samples_for(response: Response, method: Method, question: Question) -> int:
+    in_batches = method == "monte-carlo" and response.pace is not Pace.ONE_BY_ONE
+    return question.samples or int(Pace.IN_BATCHES if in_batches else response.pace)
 
 
 def _of_many_ranges(
     response: Response, method: Method, question: Question, limits: Limits, remote: Work | None
 ) -> tuple[UncertainResult, bool]:
     whole = focal.whole_range(response, limits.share(0.25)) if method == "evidence" else None
-    samples, result = _samples(response, method, question), None
-    most = max(samples, 0 if response.searches else focal.MOST_LISTED)
+    samples, result = samples_for(response, method, question), None
+    most = max(samples, focal.MOST_LISTED * (response.pace is Pace.IN_BATCHES))
     if whole and focal.count_of(response.inputs) <= min(most, 8 * focal.MOST_LISTED):
         try:
             parts, masses = zip(*focal.listed(response, limits.share(0.7)), strict=True)

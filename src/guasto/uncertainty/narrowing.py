@@ -59,7 +59,7 @@ def narrowings(
 
 def _cases(response: Response, method: Method, seed: int) -> tuple[Box, Array]:
     inputs = response.inputs
-    size = min(max(_NUMBERS // max(len(inputs), 1), _FEWEST_CASES), _CASES)
+    size = min(max(_NUMBERS // max(len(inputs), 1), _FEWEST_CASES), _CASES, response.pace // 4)
     if method == "fuzzy":
         alphas, weights = integration_levels(inputs, 2)
         return cut_box(inputs, alphas), weights
@@ -72,7 +72,8 @@ def _cases(response: Response, method: Method, seed: int) -> tuple[Box, Array]:
 def _spread(ranges: Span, weights: Array, method: Method) -> float:
     spread = float(np.sum(weights * (ranges.upper - ranges.lower)))
     if method in ("monte-carlo", "hybrid"):
-        spread += float(np.std((ranges.lower + ranges.upper) / 2))
+        middles = (ranges.lower + ranges.upper) / 2
+        spread += float(np.std(middles - middles[0]))
     return spread
 
 

@@ -23,7 +23,7 @@ from guasto.uncertainty.freedom import Freedom, freedom
 from guasto.uncertainty.inputs import heard
 from guasto.uncertainty.logic import Logic, Rows
 from guasto.uncertainty.panels import Hearings, Verdict, has_panels
-from guasto.uncertainty.responses import Effort, Ranges
+from guasto.uncertainty.responses import Effort, Pace, Ranges
 from guasto.uncertainty.search import Extreme, Search
 from guasto.uncertainty.spans import Array, Span, point
 
@@ -65,8 +65,11 @@ class Problem:
         return freedom(self.model, self.expressions, self.logic.trends.tolist(), self.inputs)
 
     @property
-    def searches(self) -> bool:
-        return bool(self.freedom.dimensions)
+    def pace(self) -> Pace:
+        return Pace.BY_SEARCH if self.freedom.dimensions else Pace.IN_BATCHES
+
+    def solve(self, limits: Limits, evaluations: float) -> None:
+        self.logic.function.solve(limits, evaluations)
 
     def values(self, box: Box, size: int, limits: Limits) -> tuple[Array, Counter[str]]:
         points = {key: x if isinstance(x, Deviate) else x.lower for key, x in box.items()}

@@ -13,8 +13,8 @@ from guasto.errors import NOWHERE, InputError, LimitError, Location, Message
 from guasto.model.model import Model
 from guasto.uncertainty import methods
 from guasto.uncertainty.focal_elements import count_of, widest_box
-from guasto.uncertainty.problem import Problem
 from guasto.uncertainty.question import Question, chosen
+from guasto.uncertainty.responses import Pace
 from guasto.uncertainty.results import (
     Credibility,
     Method,
@@ -22,13 +22,14 @@ from guasto.uncertainty.results import (
     UncertainEventTree,
     UncertainResult,
 )
-from guasto.uncertainty.subjects import RemoteWork, Subject, Subjects
+from guasto.uncertainty.subjects import AnyProblem, RemoteWork, Subject, Subjects
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 _POINTS = 41
 _FUZZY_EVALUATIONS = 500
+_SEARCH_EVALUATIONS = 10_000
 _MOST_NAMED = 5
 
 
@@ -95,7 +96,7 @@ def _result(
     method, reason, problem.inputs = chosen(problem.inputs, question.method)
     evaluations = _evaluations(problem, method, question)
     try:
-        problem.logic.function.solve(limits.share(0.8), evaluations)
+        problem.solve(limits.share(0.8), evaluations)
     except LimitError:
         if method != "interval":
             raise
@@ -112,15 +113,16 @@ def _result(
     return replace(result, warnings=tuple(notes))
 
 
-def _evaluations(problem: Problem, method: Method, question: Question) -> int:
-    samples = question.samples or methods.DEFAULT_SAMPLES
+def _evaluations(problem: AnyProblem, method: Method, question: Question) -> int:
+    samples = methods.samples_for(problem, method, question)
     if method in ("monte-carlo", "hybrid"):
         return samples
     cases = _FUZZY_EVALUATIONS if method == "fuzzy" else min(count_of(problem.inputs), samples)
-    return 2 * cases + 10_000 * problem.searches + problem.width * question.importance
+    searching = 0 if problem.pace is Pace.IN_BATCHES else _SEARCH_EVALUATIONS
+    return 2 * cases + searching + problem.width * question.importance
 
 
-def _bounded(problem: Problem, threshold: float | None, limits: Limits) -> UncertainResult:
+def _bounded(problem: AnyProblem, threshold: float | None, limits: Limits) -> UncertainResult:
     lower, upper = problem.bounds(widest_box(problem.inputs), limits)
     credibility = None
     if threshold is not None:
@@ -136,7 +138,7 @@ def _bounded(problem: Problem, threshold: float | None, limits: Limits) -> Uncer
 
 
 def _with_band(
-    result: UncertainResult, problem: Problem, question: Question, limits: Limits
+    result: UncertainResult, problem: AnyProblem, question: Question, limits: Limits
 ) -> UncertainResult:
     times, bands = np.linspace(0, problem.model.mission_time, question.points or _POINTS), []
     try:
@@ -151,7 +153,7 @@ def _with_band(
     return replace(result, over_time=tuple(bands))
 
 
-def _with_panels(result: UncertainResult, problem: Problem) -> UncertainResult:
+def _with_panels(result: UncertainResult, problem: AnyProblem) -> UncertainResult:
     """The result with the rules and conflicts of the panels that became intervals."""
     inputs = dict(result.inputs)
     for one in problem.inputs:
@@ -162,7 +164,7 @@ def _with_panels(result: UncertainResult, problem: Problem) -> UncertainResult:
     return replace(result, inputs=inputs, conflict=max(conflicts, default=None))
 
 
-def _conflicts(result: UncertainResult, problem: Problem) -> list[Message]:
+def _conflicts(result: UncertainResult, problem: AnyProblem) -> list[Message]:
     return [
         methods.conflict_warning(one.name, summary.rule, summary.conflict or 0.0, one.location)
         for one in problem.inputs
@@ -170,7 +172,7 @@ def _conflicts(result: UncertainResult, problem: Problem) -> list[Message]:
     ]
 
 
-def _strays(result: UncertainResult, subject: Subject, problem: Problem) -> list[Message]:
+def _strays(result: UncertainResult, subject: Subject, problem: AnyProblem) -> list[Message]:
     """Warnings of values that left their valid range, the most frequent first."""
     homes = {x.name: x.location for x in (*problem.model.parameters.values(), *problem.rows)}
     ranked = sorted(result.out_of_range.items(), key=lambda item: -item[1])

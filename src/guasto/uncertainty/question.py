@@ -7,7 +7,7 @@ from typing import NamedTuple
 from guasto.errors import Findings, InputError, near_miss
 from guasto.uncertainty.evidence import Evidence
 from guasto.uncertainty.fuzzy import FuzzyNumber
-from guasto.uncertainty.inputs import UNBOUNDED, Input, Kind, Knowledge, Mixture, blamed_on
+from guasto.uncertainty.inputs import Input, Kind, blamed_on, is_unbounded
 from guasto.uncertainty.results import METHODS, Method
 
 _MOST_SAMPLES = 10**11
@@ -120,15 +120,9 @@ def _input_as(method: Method, fitting: Method, one: Input) -> Input:
             f"the value is {_IS[unfit[0]]}, which the method {method} cannot use; "
             f"leave the method out, or choose {fitting}"
         )
-    if method == "monte-carlo" and _is_unbounded(one.known):
+    if method == "monte-carlo" and is_unbounded(one.known):
         raise InputError(
             "some mass lies on all values without an end, where nothing can be uniform; "
             f"leave the method out, or choose {fitting}"
         )
     return one
-
-
-def _is_unbounded(known: Knowledge) -> bool:
-    if isinstance(known, Mixture):
-        return any(map(_is_unbounded, known.parts))
-    return isinstance(known, Evidence) and any(x.upper >= UNBOUNDED for x in known.masses)

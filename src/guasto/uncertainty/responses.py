@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from enum import IntEnum
 from typing import NamedTuple, Protocol
 
 from guasto.engine.limits import Limits
@@ -17,12 +18,20 @@ class Effort(NamedTuple):
     tolerance: float
 
 
+class Pace(IntEnum):
+    """How a result is computed. The value is the default number of samples."""
+
+    IN_BATCHES = 100_000
+    BY_SEARCH = 10_000
+    ONE_BY_ONE = 500
+
+
 FOR_SAMPLES = Effort(96, 1e-4)
 
 
 def effort_for(cases: int, response: "Response", limits: Limits) -> Effort:
     """The effort for exact figures. It grows with the time limit, and never with the machine."""
-    boxes = limits.work(0.03) // (response.width + 30) // cases
+    boxes = limits.work(0.01) // (response.width + 30) // cases
     return Effort(min(max(boxes, FOR_SAMPLES.boxes), 1 << 20), 1e-10)
 
 
@@ -45,7 +54,7 @@ class Ranges(NamedTuple):
 
 
 class Response(Protocol):
-    """`width` is the count of numbers in one case. With `searches`, ranges cost much more."""
+    """`width` is the count of numbers in one case. `pace` is that of its ranges."""
 
     @property
     def inputs(self) -> Sequence[Input]: ...
@@ -54,7 +63,7 @@ class Response(Protocol):
     def width(self) -> int: ...
 
     @property
-    def searches(self) -> bool: ...
+    def pace(self) -> Pace: ...
 
     def values(self, box: Box, size: int, limits: Limits) -> tuple[Array, Counter[str]]:
         """The result in `size` cases whose inputs are all points, and the counts of `outside`."""

@@ -12,7 +12,7 @@ from guasto.engine.limits import Limits
 from guasto.errors import LimitError
 from guasto.uncertainty.draws import Box, Chunk, Sampling, drawn
 from guasto.uncertainty.p_box import PBox
-from guasto.uncertainty.responses import FOR_SAMPLES, Ranges, Response, columns_that_fit
+from guasto.uncertainty.responses import FOR_SAMPLES, Pace, Ranges, Response
 from guasto.uncertainty.spans import Span, point
 
 Work: TypeAlias = Callable[[Chunk], Ranges]
@@ -21,6 +21,7 @@ CHUNK = 8192
 """Samples in a chunk. Changing it changes every seeded result."""
 
 _FIRST_PART = 64
+_BYTES_FOR_A_NUMBER = 192
 
 
 def sampled(
@@ -53,7 +54,7 @@ def sampled(
 def run_chunk(response: Response, limits: Limits, chunk: Chunk) -> Ranges:
     """The results of a chunk, or of its first samples if the time runs out."""
     run, done = partial(outcome, response, chunk.sampling.as_uniform, limits), []
-    for part in _parts(chunk, columns_that_fit(response.width, limits)):
+    for part in _parts(chunk, _widest(response, limits)):
         try:
             done.append(run(drawn(response.inputs, chunk, part), part.stop - part.start))
         except LimitError:
@@ -80,6 +81,13 @@ def joined(parts: Sequence[Ranges]) -> Ranges:
         sum((part.outside for part in parts), Counter()),
         all(part.proven for part in parts),
     )
+
+
+def _widest(response: Response, limits: Limits) -> int:
+    """A chunk is drawn anew for each of its parts, so parts are as wide as the memory allows."""
+    if response.pace is Pace.ONE_BY_ONE:
+        return 8
+    return max(limits.memory // (_BYTES_FOR_A_NUMBER * max(response.width, 1)), 1)
 
 
 def _parts(chunk: Chunk, widest: int) -> Iterator[slice]:

@@ -120,7 +120,7 @@ def _climb(
     low, high = np.zeros(np.shape(best)), np.ones(np.shape(best))
     for _ in range(_ZOOMS):
         shares = low + (high - low) * grid
-        tried = _between(span, shares)
+        tried = between(span, shares)
         values = function(*place[:index], tried, *place[index + 1 :])
         values = np.broadcast_to(np.where(np.isnan(values), -np.inf, values), shares.shape)
         top = np.argmax(values, axis=0)[None]
@@ -132,10 +132,14 @@ def _climb(
     return best
 
 
-def _between(span: Span, shares: Number) -> Number:
+def between(span: Span, shares: Number) -> Number:
     """Points of a span, spread geometrically if it covers several orders of magnitude."""
     wide = (span.lower > 0) & (span.upper > 1e3 * span.lower)
     values = span.lower + shares * (span.upper - span.lower)
     if np.any(wide):
         values = np.where(wide, span.lower ** (1 - shares) * span.upper**shares, values)
+    if np.any(endless := (span.upper > 1e50) & (span.lower >= 0)):
+        # All that happens does so within a few orders of magnitude of 1.
+        spread = np.where(shares > 0, 10.0 ** (100 * (2 * shares - 1) ** 3), 0.0)
+        values = np.where(endless, spread, values)
     return np.clip(values, span.lower, span.upper)

@@ -3,7 +3,7 @@
 import pickle
 import threading
 from collections.abc import Collection, Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from guasto.analysis.scenario import Scenario
 from guasto.engine.connectives import TRUE
@@ -11,7 +11,7 @@ from guasto.engine.function import Function
 from guasto.engine.limits import Limits
 from guasto.engine.sequences import Study
 from guasto.errors import NOWHERE, Findings, Location
-from guasto.model.elements import Event
+from guasto.model.elements import Element, Event
 from guasto.model.evaluation import PointValues
 from guasto.model.uncertain_inputs import uncertain_inputs
 from guasto.uncertainty.draws import Chunk
@@ -19,6 +19,11 @@ from guasto.uncertainty.logic import Logic
 from guasto.uncertainty.problem import Problem
 from guasto.uncertainty.responses import Ranges
 from guasto.uncertainty.sampling import run_chunk
+
+if TYPE_CHECKING:
+    from guasto.uncertainty.ordered import OrderedProblem
+
+AnyProblem: TypeAlias = "Problem | OrderedProblem"
 
 _worker = threading.local()
 
@@ -49,10 +54,10 @@ class Subjects:
         self._model, self._translation = chosen.model, chosen.translation()
         self._study = Study(self._translation, self.findings, fixed)
         self._functions: dict[int, Function] = {}
-        targets = self._model.targets
-        starts = [name for name in self._study.started if every_tree or name in targets]
+        targets, started = self._model.targets, self._study.started
+        starts = [name for name in started if every_tree or name in targets]
         self.listed = [
-            *(self._target(name) for name in targets if name not in self._study.started),
+            *(self._target(name) for name in targets if name not in started or self._element(name)),
             *(subject for name in starts for subject in self._sequences(name)),
         ]
         self.findings.raise_errors()
@@ -60,15 +65,22 @@ class Subjects:
             text = f"the substitution '{rule.name}' rewrites cut sets, and so changes nothing here"
             self.findings.warn(rule.location, text)
 
-    def problem(self, subject: Subject, findings: Findings, limits: Limits) -> Problem:
+    def problem(self, subject: Subject, findings: Findings, limits: Limits) -> AnyProblem:
         """The subject as a function of its inputs, which is not solved yet."""
-        if subject.root not in self._functions:
-            self._functions = {subject.root: self._function(subject.root, limits)}
-        function = self._functions[subject.root]
-        for event in function.events:
+        translation = self._translation
+        support = translation.support([subject.root])
+        for event in (translation.events[index] for index in support):
             if event.probability is None:
                 findings.error(event.location, f"'{event.name}' has no data; give it a probability")
         findings.raise_errors()
+        if any(index in translation.priorities for index in support):
+            from guasto.uncertainty.ordered import OrderedProblem
+
+            own = Subjects(*self.recipe)._translation
+            return OrderedProblem(own, subject.root, subject.frequency, findings)
+        if subject.root not in self._functions:
+            self._functions = {subject.root: self._function(subject.root, limits)}
+        function = self._functions[subject.root]
         rows = [*function.events, *([subject.frequency] if subject.frequency else [])]
         logic = Logic(self._translation, function, subject.frequency is not None)
         return Problem(self._model, logic, rows, findings)
@@ -86,9 +98,12 @@ class Subjects:
                 certain[index] = occurs > 0
         return Function(translation, [translation.given(root, certain)], limits)
 
-    def _target(self, name: str) -> Subject:
+    def _element(self, name: str) -> Element | None:
         model = self._model
-        element = model.gates.get(name) or model.diagrams.get(name) or model.events.get(name)
+        return model.gates.get(name) or model.diagrams.get(name) or model.events.get(name)
+
+    def _target(self, name: str) -> Subject:
+        model, element = self._model, self._element(name)
         if not element and name in model.initiating_events:
             text = f"the initiating event '{name}' has no event tree; give it one"
             self.findings.error(model.initiating_events[name].location, text)
@@ -121,6 +136,6 @@ class RemoteWork(NamedTuple):
         if getattr(_worker, "work", None) != self:
             subjects = Subjects(*pickle.loads(self.recipe))
             problem = subjects.problem(subjects.listed[self.subject], Findings(), limits)
-            problem.logic.function.solve(limits, self.evaluations)
+            problem.solve(limits, self.evaluations)
             _worker.work, _worker.problem = self, problem
         return run_chunk(_worker.problem, limits, chunk)
