@@ -47,7 +47,11 @@ class Analysis(Displayed):
         sequences = [one for tree in self.event_trees.values() for one in tree.sequences.values()]
         results = [*self.results.values(), *sequences]
         phases = [phase for result in results for phase in (result.phases or {}).values()]
-        return any(result.method == "bounds" for result in (*results, *phases))
+        totals = [*self.end_states.values(), *self.consequence_groups.values(), self.total]
+        return any(result.method == "bounds" for result in (*results, *phases)) or any(
+            one and one.bounds and one.frequency is None and one.probability is None
+            for one in totals
+        )
 
 
 def analyze(

@@ -20,6 +20,7 @@ from guasto.model.logic import Connective, Formula, Operation, names_in
 
 CUT_SET_FIGURE = "cut_sets"
 _NAME = "\0"
+_LEAST_SHARE = 0.02
 
 
 class StudyTranslation(Translation):
@@ -72,7 +73,7 @@ class Examiner:
         shared = request._replace(effort=request.effort / max(1, len(new)))
         found = {}
         for done, root in enumerate(new):
-            part = limits.share(min(1.0, 2 / (len(new) - done + request.importance)))
+            part = _share(limits, len(new) - done + request.importance)
             found[root] = _examined(subjects[root], shared, tops.get(root), part)
             subjects[root] = subjects[root].with_root(TRUE)  # Frees its diagrams.
         if request.importance and self.folds:
@@ -95,8 +96,7 @@ class Examiner:
         tops = self.roots.together(known, limits) if known[1:] else {}
         left = [root for root in subjects if root not in tops]
         for done, root in enumerate(left):
-            part = limits.share(min(0.9, 2 / (len(left) - done)) if left[1:] else 1.0)
-            tops[root] = probability(subjects[root], part)
+            tops[root] = _probability(subjects[root], _share(limits, len(left) - done))
         return tops
 
     def _with_certain_events(
@@ -155,6 +155,19 @@ class Examiner:
         for (location, text), (first, *others) in alike.items():
             names = f"{first} (and {len(others):,} more)" if others else first
             self.findings.warn(location, text.replace(_NAME, names))
+
+
+def _share(limits: Limits, subjects_left: int) -> Limits:
+    """More than an even share of the time, since most subjects need far less."""
+    return limits.share(max(_LEAST_SHARE, 2 / (subjects_left + 1)))
+
+
+def _probability(subject: Subject, limits: Limits) -> Probability:
+    try:
+        return probability(subject, limits)
+    except LimitError as error:
+        subject.warn(f"nothing is known of the probability: {error}")
+        return Probability(None, (0.0, 1.0), "bounds")
 
 
 def _examined(
