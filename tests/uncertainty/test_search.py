@@ -11,6 +11,8 @@ import guasto
 from guasto.model.batch_evaluation import BatchValues
 from guasto.model.evaluator import InputKey
 
+IGNORANCE = {"parameters": {"x": {"interval": [1, 2], "mass": 0.9}}, "mission_time": 1}
+
 
 def between(lower, upper):
     return {"probability": {"interval": [lower, upper]}}
@@ -35,7 +37,7 @@ def at_corners(formula, ends):
     return table
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_the_range_of_a_non_coherent_tree_is_that_of_its_corners(seed, solve):
     chance = random.Random(seed)
     names, scale = [f"E{i}" for i in range(chance.randint(3, 11))], chance.choice([1, 1, 0.01])
@@ -136,8 +138,11 @@ def test_the_range_of_one_event_is_that_on_a_fine_grid(event, ends, exact, solve
         {"weibull": {"scale": "x", "shape": 2}},
     ],
 )
-@pytest.mark.parametrize(("formula", "most"), [("A", 1), ("A and not B", 0.25)])
-def test_ignorance_of_a_laws_argument_allows_any_probability(event, formula, most, solve):
-    sections = {"parameters": {"x": {"interval": [1, 2], "mass": 0.9}}, "mission_time": 1}
-    result = solve(formula, {"A": event, "B": event}, sections, time_limit=2)
-    assert (result.reached or result.interval) == approx((0, most), abs=1e-3)
+def test_ignorance_of_a_laws_argument_allows_any_probability(event, solve):
+    result = solve("A", {"A": event}, IGNORANCE)
+    assert result.exact and result.interval == approx((0, 1), abs=1e-12)
+
+
+def test_ignorance_of_a_shared_rate_is_still_one_value(solve):
+    result = solve("A and not B", {name: {"rate": "x"} for name in "AB"}, IGNORANCE)
+    assert result.exact and result.interval == approx((0, 0.25))

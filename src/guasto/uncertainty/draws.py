@@ -5,6 +5,7 @@ on the other inputs nor on who computes the chunk.
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from hashlib import blake2b
 from typing import NamedTuple, TypeAlias
 
@@ -25,7 +26,8 @@ _ALPHA = InputKey("", position=-1)
 _FEW_SHARES = 16
 
 
-class Deviate(NamedTuple):
+@dataclass(frozen=True)
+class Deviate:
     """A distribution's values as a function of its arguments, for numbers already drawn."""
 
     transform: Callable[..., Number]
@@ -96,7 +98,7 @@ def focal_arrays(evidence: Evidence) -> tuple[Span, Array]:
 def columns_of(box: Box, chosen: Indices) -> dict[InputKey, Span | Deviate]:
     """Some of the cases of a box."""
     return {
-        key: x._replace(numbers=x.numbers[chosen])
+        key: Deviate(x.transform, x.numbers[chosen])
         if isinstance(x, Deviate)
         else Span(*(end[chosen] if np.ndim(end) else end for end in x))
         for key, x in box.items()
@@ -118,7 +120,7 @@ def _deviate(node: Distribution, key: InputKey, chunk: Chunk, part: slice) -> Sp
         deviate = Deviate(kind.quantile, chunk.levels(key)[part])
     if is_fixed:
         return point(deviate(*written))
-    return deviate._replace(numbers=deviate.numbers.copy())
+    return Deviate(deviate.transform, deviate.numbers.copy())
 
 
 def _at(known: Knowledge, levels: Array, alphas: Array, as_uniform: bool) -> Span:

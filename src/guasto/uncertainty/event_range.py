@@ -62,11 +62,12 @@ def event_range(
         mission = _Mission(model, event.probability, event.name, found, age, conditional)
         if not panels:
             conflict = max((one.conflict or 0.0 for one in others), default=0.0)
-            return EventRange(*mission.mean_range(others, {}), conflict)
-        panel = one_panel(panels)
-        ranges = [mission.mean_range(others, opinion) for opinion in each_expert(panels)]
-        interval, conflict = combined(ranges, panel)
-        return EventRange(*interval, conflict)
+            interval = mission.mean_range(others, {})
+        else:
+            panel = one_panel(panels)
+            ranges = [mission.mean_range(others, opinion) for opinion in each_expert(panels)]
+            interval, conflict = combined(ranges, panel)
+    return EventRange(interval.lower, interval.upper, conflict)
 
 
 def one_panel(panels: Sequence[UncertainInput]) -> Experts:

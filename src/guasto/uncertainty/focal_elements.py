@@ -53,6 +53,7 @@ def with_range(result: UncertainResult, whole: Ranges) -> UncertainResult:
         result,
         interval=outer,
         reached=inner if whole.enclosed else None,
+        exact=result.exact and not whole.enclosed,
         enclosure=result.enclosure or whole.enclosed,
     )
 

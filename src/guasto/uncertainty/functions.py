@@ -44,6 +44,8 @@ def propagate_function(
     `monotone` promises that the function is monotone in each input, so that corners are enough.
     """
     question = Question(method, threshold, samples, seed, latin_hypercube, importance).checked()
+    if not inputs:
+        raise InputError("there are no inputs; give each argument of the function a value by name")
     given = sorted((_input(*pair) for pair in inputs.items()), key=lambda one: one.name)
     picked, reason, read = chosen(given, method)
     result = methods.answer(_Own(function, read, monotone), picked, question, Limits(time_limit))
@@ -66,7 +68,8 @@ def _input(name: str, value: Any) -> Input:
             return one._replace(known=value)
         if hasattr(value, "ppf"):
             return one._replace(known=Quantiles(value.ppf))
-        if isinstance(value, Interval | tuple | list | int | float | np.number):
+        value = value.item() if isinstance(value, np.number) else value
+        if isinstance(value, Interval | tuple | list | int | float):
             return one._replace(known=as_interval(value))
         raise InputError(
             "the value is not a number; give a number, an Interval, a FuzzyNumber, Evidence on "
@@ -96,7 +99,8 @@ class _Own:
         return Ranges(found, found, Counter(), proven=not turning)
 
     def _spans(self, box: Box, size: int) -> list[Span]:
-        return [Span(*(np.broadcast_to(end, size) for end in box[one.key])) for one in self.inputs]
+        spans = [span for one in self.inputs if isinstance(span := box[one.key], Span)]
+        return [Span(*(np.broadcast_to(end, size) for end in span)) for span in spans]
 
     def _call(self, limits: Limits, *values: Number) -> Array:
         limits.check("Calling the function")

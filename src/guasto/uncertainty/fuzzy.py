@@ -183,11 +183,11 @@ def _by_similarity(numbers: Sequence[FuzzyNumber], shares: Array, levels: Array)
     span = max(n.uppers[0] for n in numbers) - min(n.lowers[0] for n in numbers)
     distances = np.abs(sides[:, None] - sides[None]).mean(axis=2) @ weights / (span or 1.0)
     support = shares * (np.maximum(1 - distances, 0).sum(axis=1) - 1)
-    return support / support.sum() if support.sum() > 1e-12 else shares
+    return np.asarray(support / support.sum()) if support.sum() > 1e-12 else shares
 
 
 def _mean(ends: Array, shares: Array) -> Array:
-    return np.clip(shares @ ends, ends.min(axis=0), ends.max(axis=0))
+    return np.asarray(np.clip(shares @ ends, ends.min(axis=0), ends.max(axis=0)))
 
 
 def _median(ends: Array, shares: Array) -> Array:

@@ -205,13 +205,13 @@ def _possibility(opinions: Sequence[Knowledge], panel: Experts, frame: Interval)
         ((1.0 if x.mass is None else x.mass, Interval(x.lower, x.upper)) for x in nodes),
         key=lambda step: (step[1].width, step[0]),
     )
-    confidences, intervals = zip(*steps, (1.0, frame | steps[-1][1]), strict=True)
+    confidences, nested = zip(*steps, (1.0, frame | steps[-1][1]), strict=True)
     shares = [b - a for a, b in zip((0.0, *confidences), confidences, strict=False)]
     if min(shares) < 0:
         raise InputError(
             "a wider interval cannot be less sure than a narrower one; mend the masses"
         )
-    return FuzzyNumber.from_nested(intervals, shares)
+    return FuzzyNumber.from_nested(nested, shares)
 
 
 def _simplest(known: Knowledge) -> Knowledge:

@@ -24,6 +24,9 @@ class Rows(NamedTuple):
     values: Array
     rest: Array
 
+    def only(self, rows: slice | Indices) -> "Rows":
+        return Rows(self.values[rows], self.rest[rows])
+
     def columns(self, chosen: Indices) -> "Rows":
         return Rows(self.values[:, chosen], self.rest[:, chosen])
 
@@ -72,7 +75,7 @@ class Logic:
     def enclose(self, lower: Rows, upper: Rows, limits: Limits) -> tuple[Span, Span]:
         """Bounds on the result, and on its slope by each row, for rows between two ends."""
         events = slice(self._count)
-        ends = [Rows(end.values[events], end.rest[events]) for end in (lower, upper)]
+        ends = lower.only(events), upper.only(events)
         (least, *if_least), (most, *if_most) = (self._bound(*ends, way, limits) for way in (-1, 1))
         trends = self.trends[events, None]
         slopes = Span(
@@ -107,7 +110,7 @@ class Logic:
         self, slopes: Span, switches: Function, lower: Rows, upper: Rows, limits: Limits
     ) -> None:
         used = np.searchsorted(self.function.variables, switches.variables)
-        ends = [Rows(end.values[used], end.rest[used]) for end in (lower, upper)]
+        ends = lower.only(used), upper.only(used)
         bounds = []
         for way in (-1, 1):
             rows, weights = _weighted(*ends, way, np.zeros((len(used), 1)))

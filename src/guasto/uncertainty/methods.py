@@ -68,7 +68,7 @@ def band(
         box = sampled(response, samples, sampling, None, limits)
         if box.samples < samples:
             raise limits.reached("time")
-    return Band(time, (*box.lower.quantiles([0.05]), *box.upper.quantiles([0.95])), box.means)
+    return Band(time, (box.lower.quantiles([0.05])[0], box.upper.quantiles([0.95])[0]), box.means)
 
 
 def summaries(inputs: Sequence[Input]) -> dict[str, InputSummary]:

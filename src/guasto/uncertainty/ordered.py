@@ -65,12 +65,12 @@ class OrderedProblem:
             )
             findings.error(one.location, text)
         self.inputs = sorted(heard(found, self.model, findings), key=lambda one: one.name)
-        for one in (one for one in self.inputs if is_unbounded(one.known)):
+        for endless in (one for one in self.inputs if is_unbounded(one.known)):
             text = (
-                f"some mass of '{one.name}' lies on all values without an end, which pand cannot "
+                f"some mass of '{endless.name}' lies on a range without an end, which pand cannot "
                 "follow; give that mass to a wide interval, by weights"
             )
-            findings.error(one.location, text)
+            findings.error(endless.location, text)
         findings.raise_errors()
         self.width, self._found = len(self.inputs) + 1, found
         self.verdicts: Mapping[str, Verdict] = {}
@@ -183,9 +183,13 @@ def _least(function: Callable[[Sequence[float]], float], dimensions: int) -> flo
     start = min([*inside, *map(tuple, corners)], key=function)
     best = function(start)
     scale = abs(best) or 1.0
+
+    def scaled(shares: Array) -> float:
+        return function(shares.tolist()) / scale
+
     found = minimize(
-        lambda shares: function(shares.tolist()) / scale,
-        np.array(start),
+        scaled,
+        np.array(start, np.float64),
         method="L-BFGS-B",
         bounds=[(0.0, 1.0)] * dimensions,
         options={"eps": 1e-6, "gtol": 1e-4, "ftol": 1e-8},

@@ -64,10 +64,8 @@ def propagate(
     subjects = Subjects(setting, [*(set or ())], every_tree=not target)
     _check(subjects, question, model)
     recipe = pickle.dumps(subjects.recipe) if executor else b""
-    results = []
-    for done in range(count := len(subjects.listed)):
-        share = limits.share(min(2 / (count - done + 1), 1.0))
-        results.append(_result(subjects, done, question, recipe, share))
+    indices = range(len(subjects.listed))
+    results = [_result(subjects, index, question, recipe, limits) for index in indices]
     if not any(result.inputs for result in results):
         text = "no input of these results is uncertain; guasto analyze tells more about them"
         subjects.findings.warn(Location(model.files[0]) if model.files else NOWHERE, text)
@@ -95,13 +93,16 @@ def _result(
     problem = subjects.problem(subject, findings, limits)
     method, reason, problem.inputs = chosen(problem.inputs, question.method)
     evaluations = _evaluations(problem, method, question)
+    # One hard subject, or one long run of samples, must leave time for those after it.
+    share = 2 / (len(subjects.listed) - index + 1)
     try:
-        problem.solve(limits.share(0.8), evaluations)
+        problem.solve(limits.share(max(0.8 * share, 0.5)), evaluations)
     except LimitError:
         if method != "interval":
             raise
-        result = _bounded(problem, question.threshold, limits)
+        result = _bounded(problem, question.threshold, limits.share(share))
     else:
+        limits = limits.share(share)
         remote = RemoteWork(recipe, index, evaluations, limits.seconds, limits.memory)
         result = methods.answer(problem, method, question, limits, remote)
         if question.over_time and not subject.frequency:

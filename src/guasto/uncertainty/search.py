@@ -81,7 +81,12 @@ class Search:
             for start in range(0, size, group):
                 self._explore(self._whole.only(slice(start, start + group)))
         bound = np.where(self._is_beaten(self._left_open, self._best), self._best, self._left_open)
-        return Extreme(self._way * self._best + 0.0, self._way * bound + 0.0, self._proven)
+        # Results are never negative, so their size turns them back.
+        return Extreme(
+            np.abs(self._best),
+            np.abs(np.minimum(bound, 0.0 if self._way < 0 else np.inf)),
+            self._proven,
+        )
 
     def _first_boxes(self, size: int) -> _Boxes:
         lower, upper = np.empty((2, len(self._at_ends), size))
@@ -92,7 +97,9 @@ class Search:
             else:
                 _put(self._rows, index, span.end(self._way * self._logic.trends[index]))
         for key, index in self._keys.items():
-            lower[index], upper[index] = self._box[key]
+            ends = self._box[key]
+            assert isinstance(ends, Span)
+            lower[index], upper[index] = ends
         return _Boxes(lower, upper, np.arange(size), np.full(size, np.inf))
 
     def _explore(self, boxes: _Boxes) -> None:

@@ -3,6 +3,7 @@
 import pickle
 import threading
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from guasto.analysis.scenario import Scenario
@@ -122,7 +123,8 @@ class Subjects:
                 yield Subject(name, root, location, start, frequency)
 
 
-class RemoteWork(NamedTuple):
+@dataclass(frozen=True)
+class RemoteWork:
     """Runs a chunk of one subject on a worker, which compiles the subject once."""
 
     recipe: bytes

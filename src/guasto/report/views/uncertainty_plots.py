@@ -37,7 +37,7 @@ def _histogram(label: str, histogram: Histogram) -> Plot:
 
 def _shape(label: str, cuts: Mapping[float, Ends]) -> Plot:
     rising = [(lower, alpha) for alpha, (lower, _) in cuts.items()]
-    falling = [(upper, alpha) for alpha, (_, upper) in reversed(cuts.items())]
+    falling = [(upper, alpha) for alpha, (_, upper) in [*cuts.items()][::-1]]
     outline = _series("Membership", [*rising, *falling], steps=False)
     return Plot("The fuzzy result", label, "Possibility", [outline])
 
