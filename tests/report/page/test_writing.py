@@ -101,3 +101,10 @@ def test_the_event_tree_follows_the_frequency_of_the_run(tmp_path):
     model = guasto.build(events={"A": 0.25}, event_trees=tree)
     write_report(guasto.analyze(model, frequency=3), tmp_path / "r.html", model)
     assert "Bad 0.25 0.75 Good 0.75 2.25" in words(tmp_path / "r.html")
+
+
+def test_a_printed_sheet_says_how_many_inputs_it_leaves_out(tmp_path):
+    events = {f"E{n}": 0.001 for n in range(100)}
+    model = guasto.build(events=events, gates={"Top": " or ".join(events)})
+    write_report(guasto.analyze(model, probability_only=True), tmp_path / "r.html", model)
+    assert "E46 0.001 53 more" in words(tmp_path / "r.html")

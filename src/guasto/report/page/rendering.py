@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import jinja2
 
@@ -15,10 +15,12 @@ from guasto.analysis.analyze import Analysis
 from guasto.report.document import Document, Grid, Plot, Section, shown
 from guasto.report.page.answers import answers
 from guasto.report.page.parts import Listing, Matrix, listing, matrix, sort_key
-from guasto.report.page.plots import Chart, chart
 from guasto.report.page.record import Record
 from guasto.report.page.trees import Trees, View
 from guasto.report.pictures.lettering import legible
+
+if TYPE_CHECKING:
+    from guasto.report.page.plots import Chart
 
 _MOST_ROWS, _ROWS_IN_A_NOTEBOOK = 1000, 20
 _MOST_PLOTS, _PLOTS_IN_A_NOTEBOOK = 100, 6
@@ -31,7 +33,7 @@ class _Part(NamedTuple):
     section: Section
     view: View | None
     tables: Sequence[tuple[Listing, Mapping[int, int]]]
-    charts: Sequence[Chart]
+    charts: Sequence["Chart"]
     grids: Sequence[Matrix]
     plots_left_out: int
 
@@ -86,9 +88,16 @@ def _parts(document: Document, trees: Trees | None, rows: int, room: int) -> Ite
             if table.rows
         ]
         plots = [plot for plot in section.plots if isinstance(plot, Plot)]
-        charts = [chart(plot, str(room - n)) for n, plot in enumerate(plots[:room])]
+        charts = [_chart(plot, str(room - n)) for n, plot in enumerate(plots[:room])]
         room -= len(charts)
         yield _Part(section, view, tables, charts, [*map(matrix, grids)], len(plots) - len(charts))
+
+
+def _chart(plot: Plot, identifier: str) -> "Chart":
+    # Matplotlib takes longer to import than a page without plots takes to write.
+    from guasto.report.page.plots import chart
+
+    return chart(plot, identifier)
 
 
 def _views(document: Document, trees: Trees | None) -> Iterator[View | None]:

@@ -20,7 +20,7 @@ from guasto.report.pictures.symbols import SIZE, SYMBOLS, symbol
 
 _MOST_VIEWS = 50
 _MOST_SHEETS = 8
-_COLUMNS_ON_PAPER = 6
+_COLUMNS_ON_PAPER, _INPUTS_ON_PAPER = 6, 47
 _GENERAL_MARKS = {"vote": "k/n", "other": "", "house": ""}
 
 
@@ -59,7 +59,12 @@ class Trees:
         if self._views > _MOST_VIEWS:
             note = f"Only the first {_MOST_VIEWS} targets are drawn; choose others with --target."
             return View(None, "", (), False, (), [note])
-        book = Book(figures.outline, figures.probabilities, columns=_COLUMNS_ON_PAPER)
+        book = Book(
+            figures.outline,
+            figures.probabilities,
+            columns=_COLUMNS_ON_PAPER,
+            most_inputs=_INPUTS_ON_PAPER,
+        )
         book.include(target if as_event_tree else self.roots[target])
         drawings = headed(book, [*islice(sheets(book, self.forks), _MOST_SHEETS)])
         images = [svg(drawing, f"{target}, sheet {n}", 6) for n, drawing in enumerate(drawings, 1)]

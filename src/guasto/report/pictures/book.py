@@ -13,7 +13,8 @@ DEPTH = 5
 class Book:
     """Gives each node that is developed apart a sheet, in the order of first mention.
 
-    `contents` holds nodes by their number, and initiating events by their name.
+    `contents` holds nodes by their number, and initiating events by their name. A sheet that must
+    fit on paper shows only the first `most_inputs` of a gate.
     """
 
     def __init__(
@@ -23,9 +24,11 @@ class Book:
         depth: int = DEPTH,
         as_tree: bool = False,
         columns: int = COLUMNS,
+        most_inputs: int | None = None,
     ) -> None:
         self.outline, self.probabilities = outline, probabilities
         self.depth, self.as_tree, self.columns = depth, as_tree, columns
+        self.most_inputs = most_inputs
         self.contents: list[int | str] = []
         self.referred_to: set[int | str] = set()
         self.parts_of_diagrams: set[int] = set()

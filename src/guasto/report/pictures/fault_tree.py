@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from guasto.report.pictures.book import Book
 from guasto.report.pictures.cards import WIDTH, card, tagged
+from guasto.report.pictures.outline import Node
 from guasto.report.pictures.shapes import Drawing, in_rows, moved, side_by_side, wire
 from guasto.report.pictures.symbols import SIZE, SYMBOLS, symbol
 from guasto.report.pictures.tidy import Place, columns_of, grown
@@ -23,8 +24,11 @@ def fault_tree(book: Book, root: int, in_rows: bool = False) -> Drawing:
         fault_tree(book, number)
         if in_rows
         else _tree(book, grown(book, number, book.columns, book.depth - 1, at_top=False))
-        for number in inputs
+        for number in inputs[: book.most_inputs]
     ]
+    if rest := len(inputs) - len(parts):
+        words = card(Node(False, f"{rest:,} more", remark="guasto draw gives every input"), None)
+        parts.append(words._replace(axis=WIDTH / 2))
     return _comb(book, root, parts)
 
 

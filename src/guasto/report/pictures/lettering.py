@@ -42,6 +42,7 @@ def legible(text: str) -> str:
     return "".join(c if _may_stand(c) else ascii(c)[1:-1] for c in text)
 
 
+@lru_cache(maxsize=4096)
 def width(text: str, size: float, bold: bool = False) -> float:
     """The room that a line needs, in the unit of `size`."""
     advances = (_advance(character, bold) for character in text)

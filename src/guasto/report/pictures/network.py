@@ -133,7 +133,8 @@ def _heights(
             for stop in stops:
                 y[stop] = max(wish[stop], floor + shapes[stop].axis)
                 floor = y[stop] - shapes[stop].axis + shapes[stop].height + _GAP
-            drift = fmean(y[stop] - wish[stop] for stop in stops)
+            # Each layer is centred, or a long network would wander off down the page.
+            drift = (y[stops[0]] + y[stops[-1]]) / 2
             y.update((stop, y[stop] - drift) for stop in stops)
     top = min(y[stop] - shapes[stop].axis for stop in y)
     return {stop: round(height - top, 1) for stop, height in y.items()}

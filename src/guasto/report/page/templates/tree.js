@@ -31,6 +31,7 @@ class Tree {
     this.stage.style.height = "";
     const room = (Math.max(this.stage.clientWidth, 600) - MARGIN) / READABLE;
     for (const gate of [...this.ways.keys()].slice(0, FIRST_SHOWN)) {
+      if (!this.nodes[gate].inputs.length) continue;
       this.open.add(gate);
       this.lay();
       if (gate !== this.root && this.right - this.left > room) this.open.delete(gate);
