@@ -161,3 +161,10 @@ def test_high_conflict_is_a_warning(solve):
 def test_bad_options_are_refused(options, solve):
     with pytest.raises(InputError):
         solve("A", chances(A=VALUES["interval"]), **options)
+
+
+@pytest.mark.parametrize(("rule", "words"), [({}, "no rule"), ({"rule": "zhang"}, "as nothing")])
+def test_a_rule_that_may_surprise_is_a_warning(rule, words):
+    said = [{"interval": [1e-6, 3e-6], "mass": 0.5}, {"interval": [2e-6, 9e-6], "mass": 0.9}]
+    model = guasto.build(gates={"Top": "A"}, events={"A": {"rate": {"experts": said, **rule}}})
+    assert words in propagate(model).warnings[0].text

@@ -120,12 +120,8 @@ def _knowledge(
         return _opinion(panel, frame), None
     opinions = [_opinion(opinion, frame) for opinion in panel.opinions]
     rule = panel.rule or _default_rule(opinions)
-    if rule == "dempster" and not panel.rule and len(opinions) > 1:
-        text = (
-            f"the experts on '{one.name}' give masses but no rule, so Dempster's is used; name a "
-            "rule, or write weight for mass if the intervals share one unit of belief"
-        )
-        findings.warn(one.location, text)
+    for text in _cautions(panel, rule, opinions):
+        findings.warn(one.location, f"the experts on '{one.name}' {text}")
     if any(isinstance(opinion, Distribution) for opinion in opinions):
         return _mixture(opinions, panel.weights, rule, model), "mixture"
     if rule == "possibility":
@@ -139,6 +135,19 @@ def _knowledge(
     rule = "mixture" if rule == "mean" else rule
     bodies = [_body(opinion, frame, rule) for opinion in opinions]
     return combine(bodies, rule, weights=panel.weights, k=panel.k), rule
+
+
+def _cautions(panel: Experts, rule: str, opinions: Sequence[Knowledge]) -> Iterator[str]:
+    if rule == "dempster" and not panel.rule and len(opinions) > 1:
+        yield (
+            "give masses but no rule, so Dempster's is used; name a rule, or write weight for "
+            "mass if the intervals share one unit of belief"
+        )
+    if rule == "zhang" and any(map(is_unbounded, opinions)):
+        yield (
+            "leave some mass on a range without an end, which Zhang's rule counts as nothing "
+            "wherever they agree; use another rule to keep their doubt"
+        )
 
 
 def _opinion(
