@@ -194,7 +194,7 @@ def _median(ends: Array, shares: Array) -> Array:
     def halfway(order: Indices) -> Array:
         first = np.argmax(np.cumsum(shares[order], axis=0) >= 0.5 - 1e-12, axis=0)
         columns = np.arange(ends.shape[1])
-        return ends[order[first, columns], columns]
+        return np.asarray(ends[order[first, columns], columns])
 
     order = np.argsort(ends, axis=0)
     return (halfway(order) + halfway(order[::-1])) / 2
