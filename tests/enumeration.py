@@ -103,10 +103,11 @@ def tangle(width, seed=0):
     dice = random.Random(seed)
     events = {f"E{i}": round(dice.uniform(0.01, 0.2), 3) for i in range(width)}
     layer, gates = list(events), {}
-    for depth in itertools.count():
+    for depth in range(width):
         names = [f"G{depth}_{i}" for i in range(max(1, len(layer) // 3) if depth else width)]
         for i, name in enumerate(names):
             arguments = dice.sample(layer, min(4, len(layer)))
             gates[name] = ("atleast", min(1 + (depth + i) % 2, len(arguments)), arguments)
         if len(layer := names) == 1:
-            return Tree(events, gates)
+            break
+    return Tree(events, gates)

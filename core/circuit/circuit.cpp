@@ -62,15 +62,19 @@ Literal Circuit::at_least(int64_t k, Literals arguments) {
 }
 
 Literal Circuit::like(const Circuit& other, uint32_t node, Literals arguments) {
-  switch (other.kind(node)) {
+  return add(other.kind(node), other.number(node), std::move(arguments));
+}
+
+Literal Circuit::add(Kind kind, uint32_t number, Literals arguments) {
+  switch (kind) {
     case Kind::variable:
-      return variable(other.number(node));
+      return variable(number);
     case Kind::conjunction:
       return conjunction(std::move(arguments));
     case Kind::parity:
       return parity(std::move(arguments));
     case Kind::at_least:
-      return at_least(other.number(node), std::move(arguments));
+      return at_least(number, std::move(arguments));
     default:
       return always;
   }

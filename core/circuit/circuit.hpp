@@ -37,6 +37,7 @@ class Circuit {
   Literal disjunction(Literals arguments);
   Literal parity(Literals arguments);
   Literal at_least(int64_t k, Literals arguments);
+  Literal add(Kind kind, uint32_t number, Literals arguments);
   // A node like `node` of another circuit, over new arguments.
   Literal like(const Circuit& other, uint32_t node, Literals arguments);
 

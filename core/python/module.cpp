@@ -68,9 +68,34 @@ void bind_limits(nb::module_& module) {
                    [](const Supervisor& self) { return self.limits.watch().interrupted.load(); });
 }
 
+// Each node as its kind, its number, the count of its arguments, and those.
+std::pair<Literals, Literal> pack(const Circuit& self, Literal root) {
+  const auto [circuit, roots] = cone(self, checked(self, {root}));
+  Literals words;
+  for (uint32_t node = 1; node < circuit.size(); ++node) {
+    const auto arguments = circuit.arguments(node);
+    words.insert(words.end(), {static_cast<uint32_t>(circuit.kind(node)), circuit.number(node),
+                               static_cast<uint32_t>(arguments.size())});
+    words.insert(words.end(), arguments.begin(), arguments.end());
+  }
+  return {words, roots[0]};
+}
+
+Circuit unpack(const Literals& words) {
+  Circuit circuit;
+  for (auto word = words.begin(); word != words.end(); word += 3 + word[2]) {
+    require(words.end() - word >= 3 && words.end() - word - 3 >= word[2], "a job was cut short");
+    circuit.add(static_cast<Kind>(word[0]), word[1],
+                checked(circuit, {word + 3, word + 3 + word[2]}));
+  }
+  return circuit;
+}
+
 void bind_circuit(nb::module_& module) {
   nb::class_<Circuit>(module, "Circuit")
       .def(nb::init<>())
+      .def("pack", pack)
+      .def_static("unpack", unpack)
       .def("variable", &Circuit::variable)
       .def("conjunction",
            [](Circuit& self, const Literals& of) { return self.conjunction(checked(self, of)); })

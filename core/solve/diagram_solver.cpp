@@ -42,7 +42,8 @@ GUASTO_VECTORISED void rise_wide(const Diagram& diagram, const Layout& at) {
 
 // P(f) - P(g), taken on the side where both are smaller.
 GUASTO_INLINE double difference(double f, double not_f, double g, double not_g) {
-  return f + g <= not_f + not_g ? f - g : not_g - not_f;
+  const double direct = f - g, by_complements = not_g - not_f;
+  return f + g <= not_f + not_g ? direct : by_complements;
 }
 
 template <int lanes>
@@ -173,7 +174,14 @@ void add_differences(const Diagram& diagram, const Layout& at, const Buffer<doub
 
 }  // namespace
 
+void DiagramSolver::prepare_for_batches(const Limits& limits) const {
+  constexpr size_t fits_the_cache = 64;
+  if (!program_ && diagram_.nodes.size() > fits_the_cache)
+    program_ = std::make_unique<Program>(diagram_, limits);
+}
+
 void DiagramSolver::evaluate(const Module& module, Workspace& space) const {
+  if (program_ && space.lanes == wide) return program_->run(diagram_, module, space);
   const Layout at = weigh(diagram_, module, space, false);
   const size_t lanes = space.lanes;
   double* output = &space.values[2 * lanes * module.first_output];

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "bdd/nodes.hpp"
-#include "solve/solver.hpp"
+#include "solve/program.hpp"
 
 namespace guasto {
 
@@ -14,11 +13,13 @@ class DiagramSolver : public Solver {
   void differentiate(const Module& module, Workspace& space) const override;
   std::vector<Effect> effects(const Module& module, size_t output, Effect outer,
                               Workspace& space) const override;
+  void prepare_for_batches(const Limits& limits) const override;
   size_t bytes_per_lane() const override { return 3 * sizeof(double) * diagram_.nodes.size(); }
   const Diagram& diagram() const { return diagram_; }
 
  private:
   Diagram diagram_;
+  mutable std::unique_ptr<Program> program_;
 };
 
 }  // namespace guasto

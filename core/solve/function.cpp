@@ -102,6 +102,8 @@ void Function::evaluate(const Batch& batch, const Limits& limits) const {
   const bool in_parallel = columns > 1 && touched * columns > bytes_worth_a_thread &&
                            room_for_derivatives * tables + 2 * lanes * largest < room;
   const unsigned threads = in_parallel ? limits.threads() : 1;
+  for (size_t i = 0; lanes > 1 && i < solvers_.size(); ++i)
+    solvers_[i]->prepare_for_batches(limits);
   std::vector<Workspace> spaces;
   while (spaces.size() < threads)
     spaces.emplace_back(in_parallel ? limits.with_threads(1) : limits, parts_.signals, lanes);

@@ -52,6 +52,8 @@ class Solver {
   // The effect of each input, given the effect of one output. The workspace has one lane.
   virtual std::vector<Effect> effects(const Module& module, size_t output, Effect outer,
                                       Workspace& space) const = 0;
+  // Called on one thread, before any workspace with several lanes is evaluated.
+  virtual void prepare_for_batches(const Limits&) const {}
   // Bytes of scratch memory for each lane, or zero if the lanes cannot share work.
   virtual size_t bytes_per_lane() const = 0;
 };

@@ -69,7 +69,7 @@ TEST(a_birnbaum_measure_keeps_its_digits_beside_a_large_probability) {
 TEST(a_batch_gives_what_its_columns_give_alone) {
   constexpr size_t columns = 11;
   for (Method method : {Method::diagram, Method::elimination}) {
-    for_samples(60, 12, 1, [&](const Sample& s) {
+    const auto check = [&](const Sample& s) {
       Random random(s.variables);
       std::vector<double> p(s.variables * columns), gradient(p), occurs(columns), does_not(columns);
       for (double& value : p) value = random.uniform();
@@ -91,7 +91,9 @@ TEST(a_batch_gives_what_its_columns_give_alone) {
                          (effects[i].if_true - effects[i].if_false)) < 1e-12);
         }
       }
-    });
+    };
+    for_samples(60, 12, 1, check);
+    check(tangle(24, 1));
   }
 }
 

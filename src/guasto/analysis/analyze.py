@@ -40,6 +40,7 @@ class Analysis(Displayed):
     consequence_groups: Mapping[str, "Total"] = field(default_factory=dict)
     total: "Total | None" = None
     warnings: tuple[Message, ...] = ()
+    model: Model = field(default_factory=Model, repr=False, compare=False, metadata={"json": False})
 
     @property
     def only_bounded(self) -> bool:
@@ -112,7 +113,8 @@ def analyze(
         analysis = _study(chosen, targets, starts, [*(set or ())], request, findings, limits)
     else:
         analysis = _plain(chosen, request, findings, limits)
-    return replace(analysis, warnings=tuple(dict.fromkeys((*chosen.warnings, *findings.warnings))))
+    warnings = tuple(dict.fromkeys((*chosen.warnings, *findings.warnings)))
+    return replace(analysis, warnings=warnings, model=model)
 
 
 def _subjects(model: Model, everything: bool) -> tuple[list[str], list[str]]:

@@ -3,8 +3,8 @@
 import argparse
 
 from guasto.analysis.analyze import analyze
-from guasto.cli.model_options import add_model_options, model_arguments
-from guasto.cli.options import add_outputs
+from guasto.cli.model_options import add_model_options, add_scheduler, executor_of, model_arguments
+from guasto.cli.options import add_outputs, count_or_all
 from guasto.cli.outcome import DONE, ONLY_BOUNDED, Outcome
 from guasto.formats.loading import load
 from guasto.report.document import Document
@@ -22,10 +22,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="the frequency per year of this initiating event, or of those that have none; "
         "may be repeated",
     )
+    add_scheduler(parser)
     add_outputs(parser)
     add = parser.add_argument_group("sets and importance").add_argument
     add("--probability-only", action="store_true", help="do not look for cut sets")
-    add("--top", type=_count, default=10, metavar="N", help="list N sets (10), or all")
+    add("--top", type=count_or_all, default=10, metavar="N", help="list N sets (10), or all")
     add("--cut-off", type=float, default=0.0, metavar="P", help="list no set less probable than P")
     add("--max-order", type=int, metavar="N", help="list no set of more than N events")
     add("--path-sets", action="store_true", help="find the minimal path sets")
@@ -44,25 +45,27 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> Outcome:
     model = load(*options.models)
-    result = analyze(
-        model,
-        **model_arguments(options),
-        frequency=options.frequency and dict(options.frequency),
-        probability_only=options.probability_only,
-        top=options.top,
-        cut_off=options.cut_off,
-        max_order=options.max_order,
-        path_sets=options.path_sets,
-        prime_implicants=options.prime_implicants,
-        importance=options.importance,
-        over_time=options.over_time,
-        reliability=options.reliability,
-        points=options.points,
-        polynomial=options.polynomial,
-        disjoint=options.disjoint,
-        states=options.states,
-        key_item=options.key_item,
-    )
+    with executor_of(options) as executor:
+        result = analyze(
+            model,
+            **model_arguments(options),
+            frequency=options.frequency and dict(options.frequency),
+            probability_only=options.probability_only,
+            top=options.top,
+            cut_off=options.cut_off,
+            max_order=options.max_order,
+            path_sets=options.path_sets,
+            prime_implicants=options.prime_implicants,
+            importance=options.importance,
+            over_time=options.over_time,
+            reliability=options.reliability,
+            points=options.points,
+            polynomial=options.polynomial,
+            disjoint=options.disjoint,
+            states=options.states,
+            key_item=options.key_item,
+            executor=executor,
+        )
 
     def view() -> Document:
         from guasto.report.views.analyze import document
@@ -80,9 +83,3 @@ def _frequency(text: str) -> tuple[str, float]:
     except ValueError:
         advice = f"write '{text}' as a number per year, such as 0.01 or Leak=0.01"
         raise argparse.ArgumentTypeError(advice) from None
-
-
-def _count(text: str) -> int | str:
-    if text != "all" and not text.isdecimal():
-        raise argparse.ArgumentTypeError(f"'{text}' is neither a count nor all")
-    return text if text == "all" else int(text)

@@ -10,7 +10,7 @@ from pathlib import Path
 from guasto.cli.options import add_json
 from guasto.cli.outcome import Outcome
 from guasto.cli.sheet_options import add_sheet, assignments
-from guasto.errors import InputError
+from guasto.errors import Findings, InputError
 from guasto.formats.loading import SHEET_SUFFIXES, build, load
 from guasto.formats.saving import save
 from guasto.model.model import Model
@@ -46,5 +46,6 @@ def _model(files: list[str], sheet: str | None, columns: dict[str, str]) -> Mode
         raise InputError("a worksheet is converted on its own; give only that file")
     from guasto.worksheets.conversion import model_sections
 
-    model = build(**model_sections(files[0], sheet=sheet, columns=columns or None))
-    return replace(model, files=tuple(files))
+    findings = Findings()
+    model = build(**model_sections(files[0], sheet, columns, findings))
+    return replace(model, files=tuple(files), warnings=(*findings.warnings, *model.warnings))

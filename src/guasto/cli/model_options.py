@@ -1,7 +1,11 @@
 """The options of every command that works on a model."""
 
 import argparse
-from typing import TypedDict
+from contextlib import AbstractContextManager, nullcontext
+from typing import TYPE_CHECKING, TypedDict
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 class ModelArguments(TypedDict):
@@ -35,6 +39,20 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--time-limit", type=float, metavar="SECONDS", help="the longest to work (300)")
     add("--memory-limit", metavar="SIZE", help="the most memory to use, such as 500M (4G)")
+
+
+def add_scheduler(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="send independent jobs to this Dask cluster"
+    )
+
+
+def executor_of(options: argparse.Namespace) -> "AbstractContextManager[Executor | None]":
+    if options.scheduler is None:
+        return nullcontext()
+    from guasto.engine.cluster import connected
+
+    return connected(options.scheduler)
 
 
 def model_arguments(options: argparse.Namespace) -> ModelArguments:

@@ -6,7 +6,7 @@ is under a limit.
 
 import argparse
 
-from guasto.cli.model_options import add_model_options, model_arguments
+from guasto.cli.model_options import add_model_options, add_scheduler, executor_of, model_arguments
 from guasto.cli.options import add_outputs
 from guasto.cli.outcome import DONE, ONLY_BOUNDED, Outcome
 from guasto.formats.loading import load
@@ -16,6 +16,7 @@ from guasto.uncertainty.results import METHODS
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_model_options(parser)
+    add_scheduler(parser)
     add_outputs(parser)
     add = parser.add_argument_group("questions").add_argument
     add("--threshold", type=float, metavar="P", help="how credible is a result of at most P")
@@ -33,18 +34,20 @@ def run(options: argparse.Namespace) -> Outcome:
     from guasto.uncertainty.propagate import propagate
 
     model = load(*options.models)
-    result = propagate(
-        model,
-        **model_arguments(options),
-        method=options.method,
-        threshold=options.threshold,
-        samples=options.samples,
-        seed=options.seed,
-        latin_hypercube=options.latin_hypercube,
-        importance=options.importance,
-        over_time=options.over_time,
-        points=options.points,
-    )
+    with executor_of(options) as executor:
+        result = propagate(
+            model,
+            **model_arguments(options),
+            method=options.method,
+            threshold=options.threshold,
+            samples=options.samples,
+            seed=options.seed,
+            latin_hypercube=options.latin_hypercube,
+            importance=options.importance,
+            over_time=options.over_time,
+            points=options.points,
+            executor=executor,
+        )
 
     def view() -> Document:
         from guasto.report.views.uncertainty import document

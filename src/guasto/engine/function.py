@@ -15,7 +15,7 @@ Array: TypeAlias = "NDArray[np.float64]"
 Chances: TypeAlias = tuple[float, float]
 """A probability and its complement, each to full precision."""
 
-_ANY_WORK = 2**63
+ANY_WORK = 2**63
 
 
 class Effect(NamedTuple):
@@ -53,7 +53,7 @@ class Function:
         """Choose the methods that suit so many evaluations."""
         with limits.enforced() as core:
             if not self.core.solve(
-                evaluations, _ANY_WORK, _core.Method.ANY, _dispatch(limits), core
+                evaluations, ANY_WORK, _core.Method.ANY, _dispatch(limits), core
             ):
                 raise limits.reached()
         return self
@@ -66,7 +66,7 @@ class Function:
     @property
     def method(self) -> str:
         """What solves the hardest part: "bdd" or "elimination"."""
-        return "elimination" if self.core.eliminates else "bdd"
+        return method_of(self.core)
 
     def chances(self, inputs: Sequence[Chances], limits: Limits) -> list[Chances]:
         """The chances of each root, for one input vector."""
@@ -107,6 +107,10 @@ class Function:
         with limits.enforced() as core:
             self.core.evaluate(occurs, does_not, *batch[:2], gradient, gradient_of or 0, core)
         return batch
+
+
+def method_of(function: _core.Function) -> str:
+    return "elimination" if function.eliminates else "bdd"
 
 
 def _dispatch(limits: Limits) -> Callable[[list[bytes]], list[list[float]]] | None:

@@ -1,6 +1,7 @@
 """Many roots of one circuit, solved together where one decision diagram can hold them."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 
 from guasto.analysis.probability import Probability
 from guasto.engine.connectives import FALSE, TRUE
@@ -59,18 +60,34 @@ class Roots:
         return self.translation.circuit.substitute(roots, constants) if states else [*roots]
 
     def together(self, roots: Sequence[int], limits: Limits) -> dict[int, Probability]:
-        """The probability of every root, or of none if one diagram does not readily hold them."""
+        """The probabilities that one diagram gives, or failing that the jobs of an executor.
+
+        The roots that are left out are then solved one by one, here.
+        """
         if any(map(self.is_ordered, roots)):
             return {}
         try:
             folded = self.given(roots, self.certain(roots))
             function = self._diagram(folded, _SHARE_FOR_ONE_DIAGRAM, limits)
             if function is None:
-                return {}
+                return self._apart(roots, folded, limits.share(0.8)) if limits.executor else {}
             found = function.chances(self._inputs(function), limits)
         except LimitError:
             return {}
         return {r: Probability(p, (p, p), "bdd") for r, (p, _) in zip(roots, found, strict=True)}
+
+    def _apart(
+        self, roots: Sequence[int], folded: Sequence[int], limits: Limits
+    ) -> dict[int, Probability]:
+        from guasto.engine.remote_roots import solved_apart
+
+        found, jobs = {}, solved_apart(self.translation, folded, self.chances, limits)
+        with suppress(LimitError):
+            for root, answer in zip(roots, jobs, strict=True):
+                if answer:
+                    p, method = answer
+                    found[root] = Probability(p, (p, p), method)
+        return found
 
     def effects_of_certain(
         self, roots: Sequence[int], limits: Limits

@@ -34,7 +34,7 @@ def probability(result: TargetResult) -> Cell:
 
 def figure(value: float | None, bounds: tuple[float, float] | None) -> Cell:
     """A number or, if only they are known, its bounds."""
-    return " to ".join(target._outwards(*bounds)) if value is None and bounds else value
+    return " to ".join(target.rounded_outwards(*bounds)) if value is None and bounds else value
 
 
 def most_critical(importance: Mapping[str, Importance] | None) -> str:

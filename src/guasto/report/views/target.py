@@ -43,7 +43,9 @@ def section(name: str, label: str, result: TargetResult, brief: int | None) -> S
     if result.order_matters and any(families.values()):
         notes.append(_ORDER_MATTERS)
     if result.set_bounds:
-        facts.append(("Bounds from path and cut sets", " to ".join(_outwards(*result.set_bounds))))
+        facts.append(
+            ("Bounds from path and cut sets", " to ".join(rounded_outwards(*result.set_bounds)))
+        )
     for part in _parts(result, brief):
         facts += part.facts
         tables += part.tables
@@ -69,7 +71,7 @@ def answer(result: TargetResult) -> str:
     if result.bounds is None:
         return "There is no probability, because some events have no data."
     if result.probability is None:
-        lower, upper = _outwards(*result.bounds)
+        lower, upper = rounded_outwards(*result.bounds)
         return f"The probability is not known exactly. It is proven to lie from {lower} to {upper}."
     if result.method == "integration":
         error = (result.bounds[1] - result.bounds[0]) / 2
@@ -94,7 +96,7 @@ def importance_plot(measures: Mapping[str, Importance]) -> Plot:
     return Plot("The most critical events", "Event", "Criticality", [bars])
 
 
-def _outwards(lower: float, upper: float) -> tuple[str, str]:
+def rounded_outwards(lower: float, upper: float) -> tuple[str, str]:
     """Bounds rounded away from each other, so that they stay true."""
     from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 

@@ -1,0 +1,48 @@
+"""The probabilities of several literals, each as a job for an executor."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from guasto.engine import _core
+from guasto.engine.function import ANY_WORK, Chances, method_of
+from guasto.engine.jobs import answers
+from guasto.engine.limits import Limits
+from guasto.engine.translation import Translation
+from guasto.errors import LimitError
+
+
+class _Job(NamedTuple):
+    words: list[int]
+    root: int
+    variables: list[int]
+    inputs: list[Chances]
+    seconds: float
+    memory: int
+
+
+def solved_apart(
+    translation: Translation,
+    roots: Sequence[int],
+    chances: Callable[[int], Chances],
+    limits: Limits,
+) -> Iterator[tuple[float, str] | None]:
+    """The probability and method of each root in turn, or None where the limits did not suffice."""
+
+    def job(root: int) -> _Job:
+        variables, seconds = translation.variables([root]), max(limits.seconds_left / 2, 1e-3)
+        words, packed = translation.circuit.pack(root)
+        return _Job(words, packed, variables, [*map(chances, variables)], seconds, limits.memory)
+
+    return answers(_solve, map(job, roots), limits, "Solving the sequences")
+
+
+def _solve(job: _Job) -> tuple[float, str] | None:
+    try:
+        with Limits(job.seconds, job.memory).enforced() as core:
+            circuit = _core.Circuit.unpack(job.words)
+            function = _core.Function(circuit, [job.root], job.variables, core)
+            if function.solve(1, ANY_WORK, _core.Method.ANY, None, core):
+                return function.chances(job.inputs, core)[0][0], method_of(function)
+    except LimitError:
+        pass
+    return None
