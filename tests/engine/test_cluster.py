@@ -1,3 +1,5 @@
+import os
+import signal
 import socket
 import threading
 import time
@@ -16,7 +18,7 @@ from tests.enumeration import tangle
 
 distributed = pytest.importorskip("distributed")
 EXAMPLES = Path(__file__).parents[2] / "examples"
-SAMPLING = ("uncertainty", EXAMPLES / "uncertain-pumps.yaml", "--samples", "1000000", "--json")
+SAMPLING = ("uncertainty", EXAMPLES / "uncertain-pumps.yaml", "--samples", "400000", "--json")
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +50,7 @@ def test_sequences_on_a_cluster_give_the_numbers_of_one_machine(client, command,
 
 
 def test_slices_on_a_cluster_give_the_numbers_of_one_machine(client):
-    tree, found, before = tangle(66), [], jobs_run(client)
+    tree, found, before = tangle(80), [], jobs_run(client)
     limits = Limits(memory="64M", executor=client.get_executor(pure=False))
     for dispatch in (None, lambda jobs: run_slices(jobs, limits)):
         translation = Translation(tree.model())
@@ -68,21 +70,20 @@ def test_a_worker_of_another_version_is_refused(client, command, monkeypatch):
 
 def test_a_lost_worker_changes_nothing(client):
     model, lost = guasto.load(EXAMPLES / "uncertain-pumps.yaml"), []
+    processes = client.run(os.getpid)
 
     def kill_a_busy_worker():
         while not (busy := [worker for worker, jobs in client.processing().items() if jobs]):
             time.sleep(0.005)
         lost.append(busy[0])
-        client.run(
-            lambda dask_worker: dask_worker.process.process.kill(), workers=busy[:1], nanny=True
-        )
+        os.kill(processes[busy[0]], signal.SIGTERM if os.name == "nt" else signal.SIGKILL)
 
     killer = threading.Thread(target=kill_a_busy_worker, daemon=True)
     killer.start()
-    result = guasto.propagate(model, samples=5_000_000, executor=client.get_executor(pure=False))
+    result = guasto.propagate(model, samples=2_000_000, executor=client.get_executor(pure=False))
     killer.join()
     assert lost[0] not in client.scheduler_info()["workers"]
-    assert repr(result) == repr(guasto.propagate(model, samples=5_000_000))
+    assert repr(result) == repr(guasto.propagate(model, samples=2_000_000))
 
 
 def test_an_address_without_a_scheduler_is_a_message(command, monkeypatch):

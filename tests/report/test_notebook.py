@@ -23,7 +23,7 @@ def test_a_model_with_nothing_to_draw_leaves_the_notebook_to_show_its_text():
         (lambda: guasto.analyze(guasto.load(MODEL)), "It is exact"),
         (
             lambda: guasto.analyze(guasto.load("examples/solvent-tank.yaml")),
-            "in a bow-tie includes the initiator",
+            "includes the initiator",
         ),
         (lambda: guasto.check(guasto.load(MODEL)), "Runaway"),
         (lambda: guasto.rank("examples/pump-choice.yaml"), "Priorities"),

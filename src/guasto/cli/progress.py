@@ -38,7 +38,8 @@ class _Display:
             redirect_stdout=False,
             redirect_stderr=False,
         ) as bar:
-            task = bar.tasks[bar.add_task("", total=None, time=_PATIENCE)]
+            bar.add_task(self.state[0], total=None, time=_PATIENCE)
+            (task,) = bar.tasks
             while not self.finished.wait(_REFRESH):
                 task.description, fraction = self.state
                 task.total, task.completed = (1.0, fraction) if fraction >= 0 else (None, 0.0)
