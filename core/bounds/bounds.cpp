@@ -100,4 +100,36 @@ std::vector<Enclosure> bound(const Function& function, std::span<const Weight> w
   return bounder.roots();
 }
 
+bool enclose_boxes(const Function& function, Rows<const double> least, Rows<const double> most,
+                   Rows<double> lower, Rows<double> upper, const Limits& limits) {
+  const Decomposition& parts = function.parts();
+  std::vector<const Diagram*> diagrams;
+  for (size_t i = 0; i < parts.modules.size(); ++i) {
+    const auto* solver = dynamic_cast<const DiagramSolver*>(function.solver(i));
+    if (!solver) return false;
+    diagrams.push_back(&solver->diagram());
+  }
+  parallel_for(
+      least.columns, least.columns > 8 ? limits.threads() : 1, [&](size_t column, unsigned) {
+        limits.check();
+        std::vector<Enclosure> signals, by_level;
+        for (size_t i = 0; i < parts.variables; ++i) {
+          signals.push_back(
+              {{least(i, column), 1 - least(i, column)}, {most(i, column), 1 - most(i, column)}});
+        }
+        for (size_t i = 0; i < diagrams.size(); ++i) {
+          by_level.clear();
+          for (uint32_t input : diagrams[i]->variables)
+            by_level.push_back(signals[parts.modules[i].inputs[input]]);
+          for (const Enclosure& output : enclose(*diagrams[i], by_level, limits))
+            signals.push_back(output);
+        }
+        for (size_t i = 0; i < parts.roots.size(); ++i) {
+          lower(i, column) = std::min(signals[parts.roots[i]].least.occurs, 1.0);
+          upper(i, column) = std::min(signals[parts.roots[i]].most.occurs, 1.0);
+        }
+      });
+  return true;
+}
+
 }  // namespace guasto

@@ -153,6 +153,17 @@ void evaluate_batch(const Function& self, const Input& occurs, const std::option
   supervisor.run(0, [&](const Limits& limits) { self.evaluate(batch, limits); });
 }
 
+bool enclose_batch(const Function& self, const Input& least, const Input& most, const Output& lower,
+                   const Output& upper, const Supervisor& supervisor) {
+  const size_t variables = self.parts().variables, roots = self.parts().roots.size(),
+               columns = least.shape(1);
+  return supervisor.run(0, [&](const Limits& limits) {
+    return enclose_boxes(self, rows_of(least, variables, columns),
+                         rows_of(most, variables, columns), rows_of(lower, roots, columns),
+                         rows_of(upper, roots, columns), limits);
+  });
+}
+
 void bind_function(nb::module_& module) {
   nb::enum_<Method>(module, "Method")
       .value("ANY", Method::any)
@@ -210,6 +221,7 @@ void bind_function(nb::module_& module) {
              }
              return roots;
            })
+      .def("enclose", enclose_batch)
       .def("evaluate", evaluate_batch, "occurs"_a, "does_not"_a.none(), "roots_occur"_a.noconvert(),
            "roots_do_not"_a.noconvert(), "gradient"_a.noconvert().none(), "root"_a, "limits"_a);
   module.def("run_job", [](const nb::bytes& job, const Supervisor& supervisor) {

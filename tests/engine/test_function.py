@@ -1,3 +1,4 @@
+import itertools
 import threading
 
 import numpy as np
@@ -49,6 +50,19 @@ def test_bounds_enclose_the_truth(tree, seconds):
     function, inputs = function_of(tree, Limits())
     ((lower, upper),) = function.bounds(inputs, Limits(seconds))
     assert lower <= min(tree.probability(), 1) <= upper
+
+
+@given(trees(most_events=4))
+def test_an_enclosure_holds_every_corner_of_its_box(tree):
+    function, _ = function_of(tree, Limits(), _core.Method.DIAGRAM)
+    names = [event.name for event in function.events]
+    box = np.sort(np.random.default_rng(0).random((2, len(names), 1)), axis=0)
+    lower, upper = (end.item() for end in function.enclose(*box, Limits()))
+    corners = itertools.product(*box[:, :, 0].T)
+    values = [tree.probability(**dict(zip(names, at, strict=True))) for at in corners]
+    assert lower - 1e-14 <= min(values) <= max(values) <= upper + 1e-14
+    if not {"not", "xor", "exactly"} & {connective for connective, _, _ in tree.gates.values()}:
+        assert (lower, upper) == approx((min(values), max(values)))
 
 
 def test_the_number_of_threads_does_not_change_a_batch():

@@ -72,6 +72,9 @@ class Function:
         self, chances: _Chances, root: int, limits: Limits
     ) -> list[tuple[float, float, float]]: ...
     def bounds(self, chances: _Chances, limits: Limits) -> list[tuple[float, float]]: ...
+    def enclose(
+        self, least: _Array, most: _Array, lower: _Array, upper: _Array, limits: Limits
+    ) -> bool: ...
     def evaluate(
         self,
         occurs: _Array,

@@ -108,6 +108,18 @@ class Function:
             self.core.evaluate(occurs, does_not, *batch[:2], gradient, gradient_of or 0, core)
         return batch
 
+    def enclose(self, least: Array, most: Array, limits: Limits) -> tuple[Array, Array] | None:
+        """Bounds on each root over boxes of inputs, one box in each column.
+
+        They are the true range if every variable acts one way. Elimination cannot give them.
+        """
+        import numpy as np
+
+        lower, upper = np.empty((2, len(self.roots), least.shape[1]))
+        least, most = np.ascontiguousarray(least, float), np.ascontiguousarray(most, float)
+        with limits.enforced() as core:
+            return (lower, upper) if self.core.enclose(least, most, lower, upper, core) else None
+
 
 def method_of(function: _core.Function) -> str:
     return "elimination" if function.eliminates else "bdd"
