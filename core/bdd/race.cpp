@@ -8,11 +8,13 @@ namespace guasto {
 namespace {
 
 // Below this a second order, or a second thread, costs more than it can save.
-constexpr uint64_t work_alone = 20'000;
+constexpr uint64_t work_alone = 20'000, long_race = 1'000'000;
 
-// The followers together get about as much as the leader, which fills a second core.
+// The followers together get about as much as the leader, which fills a second core. In a long race
+// they get less, because they also take the leader's share of the memory's bandwidth.
 uint64_t share_of(uint64_t budget, size_t rank) {
   if (rank == 0 || budget < 3 * work_alone) return budget;
+  if (budget > long_race) budget = long_race + (budget - long_race) / 4;
   return rank == 1 ? budget / 2 : rank == 2 ? budget / 4 : budget / 12;
 }
 

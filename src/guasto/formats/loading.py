@@ -3,7 +3,6 @@
 import os
 import re
 from importlib import import_module
-from pathlib import Path
 
 from guasto.errors import Findings, InputError, Location, Message
 from guasto.formats.draft import Draft
@@ -55,7 +54,7 @@ def build(**sections: object) -> Model:
 
 def _read(file: str, draft: Draft) -> None:
     data = read_bytes(file)
-    if any(Path(file).resolve() == Path(earlier).resolve() for earlier in draft.files):
+    if any(os.path.realpath(file) == os.path.realpath(earlier) for earlier in draft.files):
         draft.findings.warn(Location(file), "this file is given twice, and is read once")
         return
     draft.files.append(file)
@@ -64,7 +63,7 @@ def _read(file: str, draft: Draft) -> None:
 
 def _format_of(data: bytes, file: str) -> str:
     """The format that the content shows; the extension decides only where that shows none."""
-    suffix = Path(file).suffix.lower()
+    suffix = os.path.splitext(file)[1].lower()
     if data[:_OPENING].lstrip().startswith(b"<?xml"):
         return "Open-PSA"
     if data.startswith(_SHEET_SIGNATURES):

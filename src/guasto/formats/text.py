@@ -3,7 +3,6 @@
 import codecs
 import os
 import re
-from pathlib import Path
 
 from guasto.errors import Findings, InputError, Location, Message, near_miss
 
@@ -22,14 +21,17 @@ _SAMPLE = 4096
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
     """The content of a file, or an InputError that says why it cannot be read."""
-    file = Path(path)
+    file = os.fspath(path)
     try:
-        return file.read_bytes()
+        with open(file, "rb") as stream:
+            return stream.read()
     except FileNotFoundError:
         text = "there is no such file; check the name and the folder." + _similar_file(file)
     except OSError as error:
         # Windows reports a folder as a lack of permission.
-        is_folder = isinstance(error, IsADirectoryError) or (os.name == "nt" and file.is_dir())
+        is_folder = isinstance(error, IsADirectoryError) or (
+            os.name == "nt" and os.path.isdir(file)
+        )
         reason = f"cannot read this file: {error.strerror or error}"
         text = "this is a folder; give the name of a file" if is_folder else reason
     except ValueError:
@@ -54,9 +56,9 @@ def decode(data: bytes, file: str, findings: Findings, declared: str = "") -> st
     return re.sub("\r\r?\n|\r", "\n", text) if "\r" in text else text
 
 
-def _similar_file(file: Path) -> str:
+def _similar_file(file: str) -> str:
     try:
-        return near_miss(file.name, [entry.name for entry in file.parent.iterdir()])
+        return near_miss(os.path.basename(file), os.listdir(os.path.dirname(file) or "."))
     except OSError:
         return ""
 

@@ -1,11 +1,11 @@
 """The named parts of fault trees and block diagrams."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from guasto.errors import NOWHERE, Location
 from guasto.model.expressions import Expression
 from guasto.model.logic import Formula
+from guasto.model.record import record
 
 
 class Attribute(NamedTuple):
@@ -16,7 +16,7 @@ class Attribute(NamedTuple):
     type: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Element:
     """What every named part has. `container` is its dotted Open-PSA fault tree and component.
 
@@ -30,7 +30,7 @@ class Element:
     container: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Maintenance:
     """What a shutdown plan needs to know about a part."""
 
@@ -40,7 +40,7 @@ class Maintenance:
     probability_if_replaced: Expression | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Event(Element):
     """A basic event. A life law is a `probability` that depends on time; None is no data."""
 
@@ -49,14 +49,14 @@ class Event(Element):
     maintenance: Maintenance | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class HouseEvent(Element):
     """A switch that is set, not left to chance."""
 
     state: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Gate(Element):
     """An event that occurs when its formula is true."""
 
@@ -72,14 +72,14 @@ class Network(NamedTuple):
 SOURCE, SINK = "in", "out"
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Diagram(Element):
     """A reliability block diagram; as a name in a formula it means that the diagram has failed."""
 
     structure: Formula | Network = False
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Parameter(Element):
     """One value, wherever its name is used. `unit` is Open-PSA's, as written."""
 
@@ -87,7 +87,7 @@ class Parameter(Element):
     unit: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class CommonCauseGroup(Element):
     """Events that can fail together, by the model `kind`: beta, mgl, alpha or phi.
 

@@ -4,20 +4,20 @@ Times are in hours and rates are per hour. Each uncertain node is one independen
 event, parameter or group that holds it; only a parameter's name shares a value.
 """
 
-from dataclasses import dataclass
 from typing import TypeAlias
 
 from guasto.errors import NOWHERE, Location
+from guasto.model.record import record
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class ParameterName:
     """The value of a named parameter."""
 
     name: str
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class SharedProbability(ParameterName):
     """A parameter that brings its own definition: a common-cause group's Q, or a factor."""
 
@@ -25,7 +25,7 @@ class SharedProbability(ParameterName):
     location: Location = NOWHERE
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class MissionTime:
     """The time at which the model is evaluated."""
 
@@ -33,7 +33,7 @@ class MissionTime:
 MISSION_TIME = MissionTime()
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Arithmetic:
     """An operator of `model.operators` applied to arguments. Truth values are 0 and 1."""
 
@@ -41,7 +41,7 @@ class Arithmetic:
     arguments: tuple["Expression", ...]
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Law:
     """The probability of being failed at `time`, by a law of `model.laws`."""
 
@@ -50,7 +50,7 @@ class Law:
     time: "Expression" = MISSION_TIME
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Distribution:
     """A random value from a distribution of `model.distributions`."""
 
@@ -59,7 +59,7 @@ class Distribution:
     location: Location = NOWHERE
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Interval:
     """A value between two ends. With a mass, the rest of the belief lies on the whole range."""
 
@@ -69,7 +69,7 @@ class Interval:
     location: Location = NOWHERE
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Fuzzy:
     """A trapezoidal fuzzy number; a triangle has equal middle corners."""
 
@@ -77,7 +77,7 @@ class Fuzzy:
     location: Location = NOWHERE
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Experts:
     """Several opinions on one value, their weights if given, and the rule that combines them.
 
@@ -91,7 +91,7 @@ class Experts:
     k: float | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class EventTest:
     """Whether a walk through an event tree began at `name`, or took `state` at the fork `name`."""
 
