@@ -1,8 +1,8 @@
 import pytest
 
 from guasto.errors import Findings, InputError
-from guasto.formats.loading import build
-from guasto.worksheets.conversion import model_sections
+from guasto.formats.loading import build, load
+from guasto.worksheets.conversion import convert, model_sections
 
 
 def formulas(sections):
@@ -54,3 +54,17 @@ def test_other_tables_are_refused(examples, write):
         model_sections(examples / "relay-test.csv")
     with pytest.raises(InputError, match="no failure mode to start a model from"):
         model_sections(write("a.csv", "Item,Failure mode\nPump,"))
+
+
+@pytest.mark.parametrize("name", ["sheet.csv", "Unicode text.txt"])
+def test_convert_starts_a_model_from_a_sheet_of_any_name(write, tmp_path, name):
+    text = "Item\tFailure mode\tEffect\nPump\tStops\tNo flow\n"
+    saved = convert(write(name, text.encode("utf-16")), output=tmp_path / "m.yaml")
+    assert [*load(saved.output).events] == ["Pump_Stops"]
+
+
+def test_a_faulty_model_is_not_taken_for_a_sheet(write, tmp_path):
+    with pytest.raises(InputError, match="Valve"):
+        convert(
+            write("m.yaml", "gates: {Top: Valve or B, Valve: Top and B}"), output=tmp_path / "m.xml"
+        )

@@ -4,17 +4,12 @@ Labels and attributes are kept. What the new format cannot hold is an error, nev
 """
 
 import argparse
-from dataclasses import replace
-from pathlib import Path
 
 from guasto.cli.options import add_json
 from guasto.cli.outcome import Outcome
 from guasto.cli.sheet_options import add_sheet, assignments
-from guasto.errors import Findings, InputError
-from guasto.formats.loading import SHEET_SUFFIXES, build, load
-from guasto.formats.saving import save
-from guasto.model.model import Model
 from guasto.report.views.convert import document
+from guasto.worksheets.conversion import convert
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -32,20 +27,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Outcome:
-    model = _model(options.files, options.sheet, assignments(options.column, "--column"))
-    result = save(model, options.output)
-    return Outcome(result, lambda: document(result), model.files, result.warnings)
-
-
-def _model(files: list[str], sheet: str | None, columns: dict[str, str]) -> Model:
-    if not any(Path(file).suffix.lower() in SHEET_SUFFIXES for file in files):
-        if sheet or columns:
-            raise InputError("--sheet and --column apply only to a worksheet; leave them out")
-        return load(*files)
-    if len(files) > 1:
-        raise InputError("a worksheet is converted on its own; give only that file")
-    from guasto.worksheets.conversion import model_sections
-
-    findings = Findings()
-    model = build(**model_sections(files[0], sheet, columns, findings))
-    return replace(model, files=tuple(files), warnings=(*findings.warnings, *model.warnings))
+    columns = assignments(options.column, "--column")
+    result = convert(*options.files, output=options.output, sheet=options.sheet, columns=columns)
+    return Outcome(result, lambda: document(result), options.files, result.warnings)

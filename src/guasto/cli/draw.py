@@ -25,9 +25,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "picture", f"Probabilities are sought for {SECONDS:g} s, unless --time-limit is given."
     ).add_argument
     add("--cut-sets", action="store_true", help="draw the equivalent tree of minimal cut sets")
-    add("--top", type=count_or_all, metavar="N", help=f"with N sets ({SETS}), or all")
+    add("--top", type=count_or_all, metavar="N", help=f"with N sets or all (default: {SETS})")
     add("--as-tree", action="store_true", help="draw block diagrams as fault trees")
-    add("--depth", type=int, default=DEPTH, metavar="N", help=f"levels of gates a sheet ({DEPTH})")
+    add(
+        "--depth",
+        type=int,
+        default=DEPTH,
+        metavar="N",
+        help=f"levels of gates a sheet (default: {DEPTH})",
+    )
     add("--max-sheets", type=int, metavar="N", help="draw only the first N sheets")
     add("--no-probabilities", action="store_true", help="draw only the logic")
 

@@ -16,7 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--time",
         metavar="T",
-        help="the operating time for criticality, such as 500 or 2y (default: 1y)",
+        help="the operating time for criticality, in hours or as 30d or 2y (default: 1y)",
     )
 
 

@@ -5,6 +5,7 @@ import gc
 import io
 import os
 import sys
+import time
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
@@ -12,7 +13,8 @@ from typing import NoReturn
 
 from guasto import __version__
 from guasto.cli.outcome import BAD_INPUT, INTERRUPTED, ONLY_BOUNDED, check_outputs, save, show, tell
-from guasto.errors import NOWHERE, InputError, LimitError, Message
+from guasto.cli.parser import Parser
+from guasto.errors import NOWHERE, InputError, LimitError, Message, near_miss
 
 COMMANDS = {
     "analyze": "how likely a system is to fail, and why",
@@ -27,18 +29,33 @@ COMMANDS = {
     "draw": "draw a tree or a diagram",
     "new": "write a starter model or worksheet",
 }
+_OVERVIEW = """\
+usage: guasto COMMAND FILE [options]
+
+Exact reliability and risk analysis.
+
+commands:
+{commands}
+
+To start:
+  guasto new model -o plant.yaml
+  guasto analyze plant.yaml --report plant.html
+
+guasto COMMAND --help explains a command, and guasto --version gives the version.
+Exit status: 0 done, 2 bad input, 3 only bounds were reached, 130 interrupted."""
 _BROKEN_PIPE = 141
 
 
 def main(arguments: Sequence[str]) -> int:
     """Run one command line and return its exit status."""
     try:
-        options = _parser(arguments).parse_args(arguments)
+        options = _options(arguments)
+        started = time.monotonic()
         check_outputs(options)
         with _progress("Working"):
             outcome = options.run(options)
         with _progress("Writing"):
-            written = save(outcome, options)
+            written = save(outcome, options, time.monotonic() - started)
         return show(outcome, written, options)
     except InputError as error:
         tell(error.messages)
@@ -79,22 +96,34 @@ def _progress(stage: str) -> AbstractContextManager[None]:
     return showing_progress(stage)
 
 
-def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="guasto",
-        description="Exact reliability and risk analysis.",
-        epilog="To start: guasto new model -o plant.yaml, then guasto analyze plant.yaml. "
-        "Exit status: 0 done, 2 bad input, 3 only bounds were reached, 130 interrupted.",
-        allow_abbrev=False,
-    )
-    parser.add_argument("--version", action="version", version=f"guasto {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    chosen = arguments[0] if arguments and arguments[0] in COMMANDS else None
-    for name in [chosen] if chosen else COMMANDS:
-        command = commands.add_parser(name, help=COMMANDS[name], allow_abbrev=False)
-        if chosen:
-            module = import_module(f"guasto.cli.{name}")
-            command.description = module.__doc__
-            module.configure(command)
-            command.set_defaults(run=module.run)
-    return parser
+def _options(arguments: Sequence[str]) -> argparse.Namespace:
+    """The options of the chosen command. Only that command's module is imported."""
+    name, *rest = arguments or ["--help"]
+    if name == "help":
+        name, rest = (*rest, "--help")[0], ["--help"]
+    if name not in COMMANDS:
+        _without_command(name)
+    module = import_module(f"guasto.cli.{name}")
+    parser = Parser(f"guasto {name}", module.__doc__)
+    module.configure(parser)
+    parser.set_defaults(run=module.run)
+    return parser.read(rest)
+
+
+def _without_command(word: str) -> NoReturn:
+    parser = Parser("guasto", None)
+    if word in ("-h", "--help", "--version"):
+        print(f"guasto {__version__}" if word == "--version" else _overview())
+        parser.exit()
+    if word.startswith("-"):
+        hint = near_miss(word, ["--help", "--version"])
+        parser.error(f"the command comes before any option, as in guasto analyze MODEL.{hint}")
+    hint = near_miss(word, COMMANDS)
+    if os.access(word, os.F_OK):
+        hint = f" To work on that file, put a command before it, as in guasto analyze {word}."
+    parser.error(f"there is no command '{word}'.{hint}")
+
+
+def _overview() -> str:
+    commands = "\n".join(f"  {name:13}{purpose}" for name, purpose in COMMANDS.items())
+    return _OVERVIEW.format(commands=commands)

@@ -25,7 +25,7 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
         "--target",
         action="append",
         metavar="NAME",
-        help="analyse this, not whatever nothing else uses; may be repeated",
+        help="a gate, diagram or initiating event (default: every top); may be repeated",
     )
     add("--time", metavar="T", help="the mission time, in hours or as 30d or 2y")
     add(
@@ -37,8 +37,8 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
         help="what if an event were true, false or of this probability, or a parameter this "
         "number; may be repeated",
     )
-    add("--time-limit", type=float, metavar="SECONDS", help="the longest to work (300)")
-    add("--memory-limit", metavar="SIZE", help="the most memory to use, such as 500M (4G)")
+    add("--time-limit", type=float, metavar="SECONDS", help="stop after this long (default: 300)")
+    add("--memory-limit", metavar="SIZE", help="the most memory to use, such as 500M (default: 4G)")
 
 
 def add_scheduler(parser: argparse.ArgumentParser) -> None:
@@ -68,10 +68,10 @@ def model_arguments(options: argparse.Namespace) -> ModelArguments:
 def _setting(text: str) -> tuple[str, bool | float]:
     name, _, value = (part.strip() for part in text.rpartition("="))
     try:
+        if name and value.lower() in ("true", "false"):
+            return name, value.lower() == "true"
         if name:
-            return name, value.lower() == "true" if value.lower() in ("true", "false") else float(
-                value
-            )
+            return name, float(value)
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"write '{text}' as NAME=true, NAME=false or NAME=0.01")

@@ -5,7 +5,7 @@ import argparse
 
 def add_json(parser: argparse.ArgumentParser) -> None:
     """Add `--json`."""
-    parser.add_argument("--json", action="store_true", help="print one JSON document instead")
+    parser.add_argument("--json", action="store_true", help="print JSON instead of the summary")
 
 
 def add_outputs(parser: argparse.ArgumentParser) -> None:

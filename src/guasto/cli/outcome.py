@@ -50,19 +50,19 @@ def check_outputs(options: argparse.Namespace) -> None:
         check_report(path, getattr(options, "models", ()))
 
 
-def save(outcome: Outcome, options: argparse.Namespace) -> list[str]:
+def save(outcome: Outcome, options: argparse.Namespace, seconds_spent: float) -> list[str]:
     """Write the files that were asked for, and give their names."""
-    return [*_save_tables(outcome, options), *_save_report(outcome, options)]
+    return [*_save_tables(outcome, options), *_save_report(outcome, options, seconds_spent)]
 
 
-def _save_report(outcome: Outcome, options: argparse.Namespace) -> list[str]:
+def _save_report(outcome: Outcome, options: argparse.Namespace, seconds_spent: float) -> list[str]:
     if not (path := getattr(options, "report", None)):
         return []
     from guasto.report.page.writing import write_page
 
     given = {name: value for name, value in vars(options).items() if name not in _NO_OPTIONS}
-    result, document = outcome.result, outcome.document()
-    write_page(path, document, result, outcome.model, options.command, given, outcome.inputs)
+    contents = outcome.document(), outcome.result, outcome.model
+    write_page(path, *contents, options.command, given, outcome.inputs, seconds_spent)
     return [path]
 
 

@@ -59,8 +59,6 @@ def worksheet_outcome(
     result: "Fmeca | Hazop", document: Callable[[], Document], options: argparse.Namespace
 ) -> Outcome:
     """An outcome whose `-o` gives the user's own sheet back."""
-    from guasto.report.views.worksheet_parts import abridged
-
     inputs = [file for file in (options.file, options.scales) if file]
     as_workbook = (options.tables or "").lower().endswith(".xlsx")
 
@@ -69,11 +67,7 @@ def worksheet_outcome(
 
         write_annotated(result, document(), path, inputs)
 
-    def shown() -> Document:
-        in_files = getattr(options, "report", None) or (options.tables and not as_workbook)
-        return document() if in_files else abridged(document())
-
-    return Outcome(result, shown, inputs, result.warnings, write=write if as_workbook else None)
+    return Outcome(result, document, inputs, result.warnings, write=write if as_workbook else None)
 
 
 def assignments(texts: Sequence[str] | None, option: str) -> dict[str, str]:

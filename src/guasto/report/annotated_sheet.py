@@ -29,6 +29,7 @@ _OWN_HEADING: Style = {**HEADING, "bg_color": "#2E6B4F"}
 _FIGURE: Style = {**BODY, "bg_color": "#EEF5F0"}
 _ALARM: Style = {**BODY, "bg_color": "#F8D7D4", "bold": True}
 _DOUBT: Style = {**BODY, "bg_color": "#FFF1C2"}
+_REMARK: Style = {"valign": "top"}
 _PERCENTAGES = ("Share", "Cumulative share", "Reduction")
 _WHOLE_NUMBER = re.compile(r"[1-9]\d{0,8}", re.ASCII)
 # These tabs would only repeat columns of the sheet itself.
@@ -128,7 +129,7 @@ class _SheetWriter:
                 place, [shown], _ALARM if figure is True else self._styles[n], self._width + n
             )
         if doubt:
-            page.write(place, [doubt], {"valign": "top"}, self._width + len(self._headings))
+            page.write(place, [doubt], _REMARK, self._width + len(self._headings))
 
     def _stored(self, column: int, cell: Value) -> Value:
         """The numbers of a text file become numbers, but a code such as 1.10 or 007 stays text."""
@@ -136,7 +137,9 @@ class _SheetWriter:
             return cell
         if _WHOLE_NUMBER.fullmatch(cell):
             return float(cell)
-        found = readings(cell) if column in self._ratings else {}
+        if column not in self._ratings:
+            return cell
+        found = readings(cell)
         numbers = set(found.values())
         return numbers.pop() if len(numbers) == 1 else found.get(self._notation.mark, cell)
 

@@ -9,13 +9,15 @@ Cell: TypeAlias = str | int | float | bool | None
 class Table(NamedTuple):
     """Rows under column headings. `rows` may be a long stream, but must be iterable again.
 
-    The terminal shows the first `brief` rows: all of them for None, and no table for 0.
+    The terminal shows the first `brief` rows: all of them for None, and no table for 0. If
+    `clipped`, it cuts long texts short, which suits prose but never a set of events.
     """
 
     title: str
     columns: Sequence[str]
     rows: Iterable[Sequence[Cell]]
     brief: int | None = None
+    clipped: bool = False
 
 
 class Series(NamedTuple):

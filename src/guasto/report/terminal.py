@@ -9,6 +9,7 @@ from guasto.report.document import Cell, Document, Section, Table, shown
 _INDENT = "  "
 _ROWS_THAT_SET_WIDTHS = 1000
 _WIDEST_PADDING = 60
+_LONGEST_CLIPPED_TEXT = 36
 
 
 def printable(text: str) -> str:
@@ -46,7 +47,7 @@ def _section(section: Section, styled: bool) -> Iterator[str]:
 
 
 def _table(table: Table, styled: bool) -> Iterator[str]:
-    rows = iter(table.rows)
+    rows = map(_clipped, table.rows) if table.clipped else iter(table.rows)
     visible = islice(rows, table.brief)
     first = list(islice(visible, _ROWS_THAT_SET_WIDTHS))
     if not first:
@@ -70,6 +71,18 @@ def _table(table: Table, styled: bool) -> Iterator[str]:
     yield from map(line, visible)
     if next(rows, None) is not None:
         yield f"{_INDENT}... -o FILE.csv writes every row."
+
+
+def _clipped(row: Sequence[Cell]) -> Sequence[Cell]:
+    # The last column has nothing to push aside.
+    return [*map(_shortened, row[:-1]), row[-1]]
+
+
+def _shortened(cell: Cell) -> Cell:
+    if not isinstance(cell, str):
+        return cell
+    text, most = " ".join(cell.split()), _LONGEST_CLIPPED_TEXT
+    return text if len(text) <= most else text[: most - 3].rstrip() + "..."
 
 
 def _width(text: str) -> int:

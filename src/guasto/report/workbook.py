@@ -48,10 +48,10 @@ class Page:
 
     def write(self, row: int, cells: Iterable[object], style: Style = BODY, first: int = 0) -> None:
         """Write cells side by side from column `first`. Rows and columns count from 0."""
-        form = self._book.format(style)
+        form, indented = self._book.formats(style)
         for column, cell in enumerate(cells, first):
             if isinstance(cell, str) and cell:
-                self._write_text(row, column, cell, self._book.format(style, _INDENTED))
+                self._write_text(row, column, cell, indented)
             elif cell is None or cell == "" or cell != cell:
                 self.sheet.write_blank(row, column, None, form)
             elif isinstance(cell, bool):
@@ -127,6 +127,7 @@ class Book:
         self._book = book
         self._file = file
         self._formats: dict[tuple[tuple[str, object], ...], object] = {}
+        self._in_use: dict[int, tuple[Style, tuple[object, object]]] = {}
         self._names = {"history"}  # Excel keeps this name for itself.
 
     def add_page(self, title: str) -> Page:
@@ -167,6 +168,13 @@ class Book:
         if key not in self._formats:
             self._formats[key] = self._book.add_format(dict(key))
         return self._formats[key]
+
+    def formats(self, style: Style) -> tuple[object, object]:
+        """The formats of a style's numbers and texts, which every row asks for again."""
+        if id(style) not in self._in_use:
+            # Holding the style keeps its id from passing to another.
+            self._in_use[id(style)] = style, (self.format(style), self.format(style, _INDENTED))
+        return self._in_use[id(style)][1]
 
     def too_large(self, reason: str) -> InputError:
         """The error for what a workbook cannot hold."""

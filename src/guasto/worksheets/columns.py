@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import TypeAlias
+from unicodedata import normalize
 
 from guasto.errors import Findings
 from guasto.formats.tables.header import Heading
@@ -11,13 +12,14 @@ from guasto.formats.tables.reading import no_column
 from guasto.formats.tables.sheet import Value
 from guasto.formats.tables.table import Table, strongest
 from guasto.formats.tables.vocabulary import Strength, folded, mentions, without_brackets
-from guasto.worksheets.cells import is_label, number_in, says_nothing
+from guasto.worksheets.cells import is_label, key, number_in, says_nothing
 from guasto.worksheets.methods import FMECA, Method, revised
 
 Columns: TypeAlias = dict[str, list[Heading]]
 _CELLS_SAMPLED = 500
 # Italian sheets head the detection I or R, but elsewhere these are the impact and the risk.
 _DETECTION_LETTERS = ("i", "r")
+_PORTUGUESE_NODE = ("nó", "nós")
 
 
 def assign_columns(table: Table, method: Method, findings: Findings) -> Columns:
@@ -78,12 +80,29 @@ def _sort_out_fmeca(table: Table, columns: Columns) -> None:
     products = [heading for heading in columns["rpn"] if heading not in letters]
     if products and columns["severity"] and not columns["detection"]:
         _move(table, columns, letters, "rpn", "detection")
+    if not columns["detection"]:
+        _move(table, columns, _french_detection(columns), "id", "detection")
     if (columns["failure_rate"] or columns["mtbf"]) and "rpn" not in table.chosen:
         # Beside failure rates, "criticality" is the number made from them.
         columns["rpn"] = [h for h in columns["rpn"] if h.strength > Strength.WEAK]
 
 
+def _french_detection(columns: Columns) -> list[Heading]:
+    """An N beside the other ratings is the non-detection, and not the number of the row."""
+    rated = {h.column for role in ("severity", "occurrence") for h in columns[role]}
+    first = min((heading.column for heading in columns["failure_mode"]), default=0)
+    return [
+        h
+        for h in columns["id"]
+        if h.parts[-1].rstrip("'\u2019 12") == "N" and h.column > first
+        if rated & {h.column - 1, h.column + 1}
+    ]
+
+
 def _sort_out_hazop(table: Table, columns: Columns) -> None:
+    # Without its accent this word is the usual short form of "number".
+    nodes = [h for h in columns["id"] if normalize("NFC", key(h.parts[-1])) in _PORTUGUESE_NODE]
+    _move(table, columns, nodes, "id", "node")
     scores = [h for h in columns["consequence"] if holds_ratings(table, h)]
     short = [h for h in scores if (share_of(table, h, is_label) or 0) > 0.5]
     _move(table, columns, short, "consequence", "severity")

@@ -1,12 +1,17 @@
-"""The start of a model from a sheet: fault trees from an FMEA, bow-ties from a HAZOP."""
+"""A model in another format, or its start: fault trees from an FMEA, bow-ties from a HAZOP."""
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from guasto.errors import Findings, InputError
+from guasto.formats.loading import SHEET_SUFFIXES, build, load
+from guasto.formats.saving import Saved, save
 from guasto.formats.tables.reading import LacksColumnError
 from guasto.formats.tables.sheet import refusal
+from guasto.model.model import Model
 from guasto.worksheets.bow_ties import add_bow_ties
 from guasto.worksheets.effect_trees import add_effect_trees
 from guasto.worksheets.fmeca import fmeca
@@ -15,6 +20,43 @@ from guasto.worksheets.hazop import hazop
 from guasto.worksheets.hazop_result import Hazop
 from guasto.worksheets.methods import FMECA, HAZOP
 from guasto.worksheets.sketch import Sketch
+
+
+def convert(
+    *paths: str | os.PathLike[str],
+    output: str | os.PathLike[str],
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+) -> Saved:
+    """Write the files of a model, or the model that one worksheet starts, as YAML or Open-PSA.
+
+    The extension of `output` chooses the format. `sheet` and `columns` are as for `fmeca`.
+    """
+    return save(_model([*map(os.fspath, paths)], sheet, columns or {}), output)
+
+
+def _model(files: list[str], sheet: str | None, columns: Mapping[str, str]) -> Model:
+    if any(Path(file).suffix.lower() in SHEET_SUFFIXES for file in files):
+        if len(files) > 1:
+            raise InputError("a worksheet is converted on its own; give only that file")
+        return _started(files[0], sheet, columns)
+    try:
+        model = load(*files)
+    except InputError as not_a_model:
+        # A sheet may have any name, such as the .txt that Excel gives to its Unicode text.
+        if len(files) == 1:
+            with suppress(InputError):
+                return _started(files[0], sheet, columns)
+        raise not_a_model from None
+    if sheet or columns:
+        raise InputError("--sheet and --column apply only to a worksheet; leave them out")
+    return model
+
+
+def _started(file: str, sheet: str | None, columns: Mapping[str, str]) -> Model:
+    findings = Findings()
+    model = build(**model_sections(file, sheet, columns, findings))
+    return replace(model, files=(file,), warnings=(*findings.warnings, *model.warnings))
 
 
 def model_sections(

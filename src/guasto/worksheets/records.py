@@ -15,6 +15,7 @@ from guasto.worksheets.tally import Tally
 
 _DITTO_MARKS = ('"', "''", "\u3003", "\u201d", "\u201e")
 _LONGEST_DITTO = 14
+_ERRORS = {"#REF!", "#N/A", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!", "#ERROR!"}
 
 
 class Record(NamedTuple):
@@ -77,6 +78,9 @@ class _Reader:
 
     def _read_cells(self, row: Row) -> None:
         own, doubt = self._own_cells(row), self._doubt(row)
+        if errors := [cell for role, cell in own.items() if self._is_lost_text(role, cell)]:
+            text = f"the spreadsheet shows the error {errors[0]} in place of a text; mend it"
+            self.tally.add(row.line, text)
         if doubt or not self._labels.issuperset(own):
             record = self._record(row, own, doubt)
             self._close(record)
@@ -88,6 +92,10 @@ class _Reader:
         elif any(cell not in ("", "0", 0) for cell in row.cells):
             subject = self._method.subject[0].replace("_", " ")
             self.tally.add(row.line, f"this row says nothing about a {subject}, and is left out")
+
+    def _is_lost_text(self, role: str, cell: Value) -> bool:
+        """An error among the numbers is reported where they are read."""
+        return cell in _ERRORS and role not in (*self._method.ratings, *self._method.quantities)
 
     def _doubt(self, row: Row) -> str:
         if self._foreign_header:

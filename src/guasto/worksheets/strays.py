@@ -47,9 +47,7 @@ class Strays:
     def is_decoration(self, row: Row) -> bool:
         """Whether a row is a rule of dashes, or repeats a title or header as printed pages do."""
         content = _content(row)
-        return content in self._top or all(
-            isinstance(c, str) and not c.strip("-=_") for c in content
-        )
+        return content in self._top or not any(text.strip("-=_") for text in content)
 
     def captions(self, row: Row, above_header: bool = False) -> dict[str, str]:
         """What a row such as "Node 2: Feed line" says of roles that have no column."""
@@ -141,5 +139,6 @@ class Strays:
                 yield match.role, value
 
 
-def _content(row: Row) -> tuple[object, ...]:
-    return tuple(filter(None, row.cells))
+def _content(row: Row) -> tuple[str, ...]:
+    """As texts, because a workbook may hold the same heading once as text and once as a number."""
+    return tuple(map(text_of, filter(None, row.cells)))

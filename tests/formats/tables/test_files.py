@@ -13,6 +13,8 @@ from guasto.formats.tables.files import read_sheets
 from guasto.formats.tables.numbers import Notation, UnclearError, notation_of
 from guasto.formats.tables.reading import Kind, read_table
 from guasto.formats.tables.sheet import Merge, column_letter, column_number
+from guasto.formats.tables.workbooks import read_workbook
+from guasto.formats.tables.xls_errors import survey_xls
 
 SAVED = Path(__file__).with_name("saved")
 KIND = Kind("a life table", {"time": ("time",), "failures": ("failures",)}, [("time",)])
@@ -121,3 +123,22 @@ def test_a_stray_cell_in_the_far_corner_ends_in_a_message(tmp_path):
 def test_other_files_are_named_for_what_they_are(write, data, message):
     with pytest.raises(InputError, match=rf"a\.xls: .*{message}"):
         rows(write("a.xls", data))
+
+
+def test_error_values_in_xls_are_read():
+    sheet = read_workbook((SAVED / "errors.xls").read_bytes(), "errors.xls")["Échec 泵"]
+    assert [row.cells for row in sheet.rows[1:]] == [
+        ("Pump", "Stops", "No flow", 7, "#DIV/0!", 2),
+        ("#N/A", "Leaks", "Spill", 4, 3, 2),
+    ]
+
+
+@given(st.integers(4, 6143), st.binary(min_size=1, max_size=4))
+def test_the_survey_of_a_damaged_xls_ends_or_says_so(place, damage):
+    data = (SAVED / "errors.xls").read_bytes()
+    try:
+        surveys = survey_xls(data[:place] + damage + data[place + len(damage) :], "a.xls")
+    except InputError as error:
+        assert "damaged" in str(error)
+    else:
+        assert len(surveys) <= 3

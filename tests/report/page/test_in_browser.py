@@ -113,3 +113,11 @@ def test_tables_sort_by_value_and_every_kind_of_plot_is_clean(tab, tmp_path):
     cells = tab.locator(".sortable td").all_inner_texts()
     assert (cells[:3], cells[-1]) == (["1e-05", "9", "2,000"], "-")
     assert tab.evaluate(NO_SIDEWAYS_SCROLL)
+
+
+def test_the_sets_of_a_sequence_light_the_tree_of_its_bow_tie(tab, report):
+    report(guasto.load("examples/study/plant.yaml"), importance=True)
+    assert "Exact" in tab.locator(".answer", has_text="Pool fire").last.inner_text()
+    tab.get_by_role("cell", name="Air, Bund, Gauge, Ignition", exact=True).click()
+    assert names(tab, ".member") == {"Air", "Bund", "Gauge", "Ignition"}
+    assert {"Overflow", "NoFoam"} <= names(tab, ".lit")

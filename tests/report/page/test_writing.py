@@ -6,6 +6,7 @@ import pytest
 
 import guasto
 from guasto.report.document import Document, Section, Table
+from guasto.report.documents import document_of
 from guasto.report.page.writing import write_page, write_report
 
 MODEL = "examples/reactor-cooling.yaml"
@@ -108,3 +109,13 @@ def test_a_printed_sheet_says_how_many_inputs_it_leaves_out(tmp_path):
     model = guasto.build(events=events, gates={"Top": " or ".join(events)})
     write_report(guasto.analyze(model, probability_only=True), tmp_path / "r.html", model)
     assert "E46 0.001 53 more" in words(tmp_path / "r.html")
+
+
+@pytest.mark.parametrize("name", ["reactor-cooling.yaml", "solvent-tank.yaml"])
+def test_gates_get_no_time_beyond_the_limit(tmp_path, name):
+    model = guasto.load(f"examples/{name}")
+    result = guasto.analyze(model)
+    contents = document_of(result, model), result, model
+    for spent in (0, 5):
+        write_page(tmp_path / "r.html", *contents, "guasto", {"time_limit": 5}, [], spent)
+        assert ("have no figure" in (tmp_path / "r.html").read_text("utf-8")) == bool(spent)

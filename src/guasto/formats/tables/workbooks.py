@@ -9,6 +9,7 @@ from guasto.formats.tables import calamine_process
 from guasto.formats.tables import sheet as limits
 from guasto.formats.tables.sheet import Merge, Row, Sheet, refusal, trimmed
 from guasto.formats.tables.survey import DAMAGED, Survey, survey_zipped
+from guasto.formats.tables.xls_errors import survey_xls
 
 _MOST_SECONDS = 180
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
@@ -24,7 +25,7 @@ def read_workbook(data: bytes, file: str) -> dict[str, Sheet | None]:
     zipped = data.startswith(b"PK")
     if not zipped and _ENCRYPTED in data:
         raise refusal(file, _LOCKED)
-    surveys = survey_zipped(data, file) if zipped else {}
+    surveys = survey_zipped(data, file) if zipped else survey_xls(data, file)
     skipped = {name for name, survey in surveys.items() if survey.too_large}
     sheets: dict[str, Sheet | None] = {}
     for name, hidden, rows, ranges in _cells(data, skipped, file):

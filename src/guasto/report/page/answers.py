@@ -29,13 +29,30 @@ class Answer(NamedTuple):
 
 def answers(document: Document, result: object) -> list[Answer]:
     """Every answer on a model, or else the first of the document."""
-    found = [_answer(n, one, result) for n, one in enumerate(document.sections) if one.answer]
+    sequences = {n: own for n, (_, own) in sequence_sections(document, result).items()}
+    sections = enumerate(document.sections)
+    found = [_answer(n, one, result, sequences.get(n)) for n, one in sections if one.answer]
     return found if hasattr(result, "results") else found[:1]
 
 
-def _answer(position: int, section: Section, result: object) -> Answer:
+def sequence_sections(document: Document, result: object) -> dict[int, tuple[str, object]]:
+    """The initiating event and the result of each section on one sequence, by its position."""
+    by_title = {
+        f"{name}{separator}{end}": (name, sequence)
+        for name, tree in getattr(result, "event_trees", {}).items()
+        for end, sequence in tree.sequences.items()
+        for separator in ("/", ", ")
+    }
+    return {
+        position: found
+        for position, (title, *_) in enumerate(document.sections)
+        if (found := by_title.get(title) or by_title.get(title.partition(": ")[0]))
+    }
+
+
+def _answer(position: int, section: Section, result: object, sequence: object) -> Answer:
     answer = Answer(position, section.title, section.answer)
-    own: Any = getattr(result, "results", {}).get(section.target)
+    own: Any = sequence or getattr(result, "results", {}).get(section.target)
     tree = getattr(result, "event_trees", {}).get(section.target)
     parts = [own] if own else [*tree.sequences.values()] if tree else []
     if hasattr(own, "optimal"):
@@ -47,7 +64,9 @@ def _answer(position: int, section: Section, result: object) -> Answer:
         )
     if not parts or not all(part.exact for part in parts):
         return answer
-    if isinstance(own, TargetResult) and own.probability is not None:
+    # A sequence with a frequency has a probability only given its initiating event.
+    is_whole_answer = isinstance(own, TargetResult) and getattr(own, "frequency", None) is None
+    if is_whole_answer and own.probability is not None:
         answer = answer._replace(headline=figure(own.probability), odds=_odds(own.probability))
     return answer._replace(badge="Exact")
 

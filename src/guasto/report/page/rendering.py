@@ -13,7 +13,7 @@ import jinja2
 from guasto import __version__
 from guasto.analysis.analyze import Analysis
 from guasto.report.document import Document, Grid, Plot, Section, shown
-from guasto.report.page.answers import answers
+from guasto.report.page.answers import answers, sequence_sections
 from guasto.report.page.parts import Listing, Matrix, listing, matrix, sort_key
 from guasto.report.page.record import Record
 from guasto.report.page.trees import Trees, View
@@ -28,10 +28,11 @@ _SCRIPTS = ("layout.js", "tree.js", "page.js")
 
 
 class _Part(NamedTuple):
-    """A section with its contents made ready. Each table has the lightings of its rows."""
+    """A section with its contents made ready. Its tables light up the tree under `root`."""
 
     section: Section
     view: View | None
+    root: int | None
     tables: Sequence[tuple[Listing, Mapping[int, int]]]
     charts: Sequence["Chart"]
     grids: Sequence[Matrix]
@@ -45,7 +46,7 @@ def page(
     trees: Trees | None,
 ) -> str:
     """The whole page. Its policy lets nothing load, and no script run but its own."""
-    parts = [*_parts(document, trees, _MOST_ROWS, _MOST_PLOTS)]
+    parts = [*_parts(document, result, trees, _MOST_ROWS, _MOST_PLOTS)]
     script = "\n".join(map(_file, _SCRIPTS))
     return _render(
         "page.html",
@@ -69,14 +70,22 @@ def fragment(document: Document, result: object) -> str:
         "fragment.html",
         title=document.title,
         warnings=_warnings(result),
-        parts=[*_parts(document, None, _ROWS_IN_A_NOTEBOOK, _PLOTS_IN_A_NOTEBOOK)],
+        parts=[*_parts(document, result, None, _ROWS_IN_A_NOTEBOOK, _PLOTS_IN_A_NOTEBOOK)],
         style=_file("document.css"),
     )
 
 
-def _parts(document: Document, trees: Trees | None, rows: int, room: int) -> Iterator[_Part]:
-    for section, view in zip(document.sections, _views(document, trees), strict=True):
-        root = view.root if view else None
+def _parts(
+    document: Document, result: object, trees: Trees | None, rows: int, room: int
+) -> Iterator[_Part]:
+    started_by = {n: name for n, (name, _) in sequence_sections(document, result).items()}
+    names = [one.target or started_by.get(n, "") for n, one in enumerate(document.sections)]
+    roots: dict[str, int | None] = {}
+    views = _views(document, names, trees)
+    for section, name, view in zip(document.sections, names, views, strict=True):
+        if view:
+            roots[name] = view.root
+        root = roots.get(name)
         grids = [plot for plot in section.plots if isinstance(plot, Grid)]
         # A grid comes as a table too, for the terminal.
         titles = {grid.title for grid in grids}
@@ -90,7 +99,8 @@ def _parts(document: Document, trees: Trees | None, rows: int, room: int) -> Ite
         plots = [plot for plot in section.plots if isinstance(plot, Plot)]
         charts = [_chart(plot, str(room - n)) for n, plot in enumerate(plots[:room])]
         room -= len(charts)
-        yield _Part(section, view, tables, charts, [*map(matrix, grids)], len(plots) - len(charts))
+        left_out = len(plots) - len(charts)
+        yield _Part(section, view, root, tables, charts, [*map(matrix, grids)], left_out)
 
 
 def _chart(plot: Plot, identifier: str) -> "Chart":
@@ -100,11 +110,10 @@ def _chart(plot: Plot, identifier: str) -> "Chart":
     return chart(plot, identifier)
 
 
-def _views(document: Document, trees: Trees | None) -> Iterator[View | None]:
+def _views(document: Document, names: Sequence[str], trees: Trees | None) -> Iterator[View | None]:
     """Each picture once. An event tree that no section names goes with the first on a sequence."""
     logical, started = set(trees.roots if trees else ()), set(trees.forks if trees else ())
-    for section in document.sections:
-        name = section.target or section.title.partition(", ")[0]
+    for section, name in zip(document.sections, names, strict=True):
         waiting = logical if section.target in logical else started
         yield trees.view(name, waiting is started) if trees and name in waiting else None
         waiting.discard(name)

@@ -7,7 +7,7 @@ from typing import Any
 
 from guasto.analysis.analyze import Analysis
 from guasto.analysis.scenario import scenario
-from guasto.engine.limits import Limits
+from guasto.engine.limits import DEFAULT_SECONDS, Limits
 from guasto.model.event_trees import SequenceName
 from guasto.model.model import Model
 from guasto.report.document import Document
@@ -17,8 +17,17 @@ from guasto.report.pictures.figures import Figures
 _SECONDS_FOR_GATES = 10.0
 
 
-def trees_of(document: Document, result: object, model: Model, options: Mapping[str, Any]) -> Trees:
-    """Only a plain analysis gets figures: beside an interval or a plan they would mislead."""
+def trees_of(
+    document: Document,
+    result: object,
+    model: Model,
+    options: Mapping[str, Any],
+    seconds_spent: float,
+) -> Trees:
+    """Only a plain analysis gets figures: beside an interval or a plan they would mislead.
+
+    They are sought in what the analysis has left of the time limit.
+    """
     settings = dict(options.get("set") or {})
     time = getattr(result, "mission_time", options.get("time"))
     chosen = scenario(model, None, time, settings)
@@ -26,8 +35,9 @@ def trees_of(document: Document, result: object, model: Model, options: Mapping[
     names += getattr(result, "event_trees", ())
     if not isinstance(result, Analysis):
         return Trees(Figures(chosen, settings), names, None)
-    seconds = min(options.get("time_limit") or _SECONDS_FOR_GATES, _SECONDS_FOR_GATES)
-    trees = Trees(Figures(chosen, settings), names, Limits(seconds, options.get("memory_limit")))
+    allowed = options.get("time_limit") or DEFAULT_SECONDS
+    limits = Limits(min(allowed, _SECONDS_FOR_GATES), options.get("memory_limit"))
+    trees = Trees(Figures(chosen, settings), names, limits.within(max(allowed - seconds_spent, 0)))
     if all(math.isclose(a, b, rel_tol=1e-5) for a, b in _compared(trees, result)):
         _complete(trees, result)
         return trees

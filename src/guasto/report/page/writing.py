@@ -51,13 +51,14 @@ def write_page(
     command: str,
     options: Mapping[str, object],
     inputs: Sequence[str],
+    seconds_spent: float = 0.0,
 ) -> None:
     """Write the page of a document that `command` made of `inputs`, with these options."""
     from guasto.report.page.record import record
     from guasto.report.page.rendering import page
     from guasto.report.page.targets import trees_of
 
-    trees = trees_of(document, result, model, options) if model else None
+    trees = trees_of(document, result, model, options, seconds_spent) if model else None
     text = page(document, result, record(command, inputs, options, result), trees)
     with whole_file(path, inputs) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")

@@ -6,4 +6,4 @@ from guasto.report.document import Document, Section
 
 def document(result: Saved) -> Document:
     answer = f"Wrote {result.output} in {result.output_format} format."
-    return Document("Conversion", [Section("", answer)])
+    return Document("", [Section("Conversion", answer)])

@@ -1,16 +1,14 @@
 """What the views of an FMECA and of a HAZOP share."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import islice
 from typing import Generic, TypeAlias, TypeVar
 
-from guasto.report.document import Cell, Document, Grid, Table
+from guasto.report.document import Cell, Grid, Table
 from guasto.report.views.sheet_source import counted
 from guasto.worksheets.scales import Scale
 from guasto.worksheets.tally import listed_lines
 from guasto.worksheets.worksheet import RiskGrid
 
-_LONGEST_TEXT = 36
 _T = TypeVar("_T")
 Field: TypeAlias = tuple[str, Callable[[_T], Cell]]
 
@@ -35,19 +33,8 @@ def table_of(
 ) -> Table:
     """A row for each item, without the columns that would be empty."""
     fields = filled(fields, items) or fields
-    return Table(title, [heading for heading, _ in fields], _Rows(fields, items), shown)
-
-
-def abridged(document: Document) -> Document:
-    """A document for the terminal, with the long texts of its tables cut short."""
-
-    def cut(table: Table) -> Table:
-        rows = islice(table.rows, None if table.brief is None else table.brief + 1)
-        # The last column has nothing to push aside.
-        return table._replace(rows=[[*map(_shortened, row[:-1]), row[-1]] for row in rows])
-
-    sections = [each._replace(tables=[*map(cut, each.tables)]) for each in document.sections]
-    return document._replace(sections=sections)
+    headings = [heading for heading, _ in fields]
+    return Table(title, headings, _Rows(fields, items), shown, clipped=True)
 
 
 def grids(
@@ -82,10 +69,3 @@ def scale_notes(scales: Mapping[str, Scale]) -> list[str]:
 def unrated_note(lines: Sequence[int]) -> list[str]:
     """A sentence on the rows that are left unrated, if there are any."""
     return [f"Unrated: {counted(len(lines), 'row')} ({listed_lines(lines)})."] if lines else []
-
-
-def _shortened(cell: Cell) -> Cell:
-    if not isinstance(cell, str):
-        return cell
-    text = " ".join(cell.split())
-    return text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 3].rstrip() + "..."

@@ -93,7 +93,8 @@ function connectTools(tree) {
 
 function connectSets(tree) {
   const pictures = tree.element.closest(".pictures");
-  const rows = [...pictures.closest("section").querySelectorAll("[data-lighting]")];
+  const home = pictures.closest("section");
+  const rows = [...document.querySelectorAll(`[data-lights="${home.dataset.lights}"] [data-lighting]`)];
   const menu = tree.element.querySelector("select");
   const choose = (number) => {
     const lighting = tree.lightings[number];
@@ -111,7 +112,9 @@ function connectSets(tree) {
     const number = row.dataset.lighting;
     const heading = row.closest(".listing").querySelector("h3");
     if (!groups.has(heading)) groups.set(heading, menu.appendChild(document.createElement("optgroup")));
-    groups.get(heading).label = heading.firstChild.textContent;
+    const section = row.closest("section");
+    const subject = section === home ? "" : `${section.querySelector("h2").lastChild.textContent}: `;
+    groups.get(heading).label = subject + heading.firstChild.textContent;
     groups.get(heading).append(new Option(tree.lightings[number].title, number));
     row.addEventListener("click", () => {
       choose(menu.value === number ? "" : number);
