@@ -2,11 +2,16 @@
 
 import math
 
+import mpmath
 import numpy as np
 import pytest
 from pytest import approx
 
 import guasto
+from guasto.errors import InputError
+from guasto.model.elements import Event
+from guasto.model.expressions import Arithmetic, Law
+from guasto.model.model import Model
 from guasto.uncertainty.binary_frame import as_evidence
 from guasto.uncertainty.combination import combine
 from guasto.uncertainty.event_range import event_range
@@ -42,7 +47,7 @@ def failure(weibull, **options):
 def test_one_experts_mean_life_becomes_scales_reliabilities_and_masses(
     mttf, scale, reliability, masses
 ):
-    lower, upper, _ = failure({"shape": 2, "mttf": {"interval": mttf}})
+    lower, upper, *_ = failure({"shape": 2, "mttf": {"interval": mttf}})
     assert failure({"shape": 2, "scale": {"interval": scale}})[:2] == approx((lower, upper), 1e-6)
     assert (1 - upper, 1 - lower) == approx(reliability, abs=1e-9)
     body = as_evidence(Interval(lower, upper))
@@ -76,7 +81,7 @@ def test_the_age_is_applied_to_each_expert_before_they_are_combined(conditional)
 
     (a, b), (c, d) = (fails(6), fails(4)), (fails(9), fails(5))
     law = {"shape": 2, "scale": {"experts": [[4, 6], [5, 9]], "rule": "yager"}}
-    lower, upper, conflict = failure(law, age=2, conditional=conditional)
+    lower, upper, conflict, _ = failure(law, age=2, conditional=conditional)
     assert lower == approx(b * d - (b - a) * (d - c))
     assert 1 - upper == approx((1 - a) * (1 - c) - (b - a) * (d - c))
     assert conflict == approx(a * (1 - d) + c * (1 - b))
@@ -93,3 +98,48 @@ def test_an_aged_parts_worst_shape_may_lie_inside_its_interval():
 def test_masses_give_the_mean_of_their_ranges():
     found = failure({"shape": 1, "scale": {"interval": [10, 20], "mass": 0.9}})
     assert found[:2] == approx((-0.9 * math.expm1(-0.05), 0.1 - 0.9 * math.expm1(-0.1)))
+
+
+@pytest.mark.parametrize("age", [5, 600, 800, 1e5])
+@pytest.mark.parametrize(
+    ("kind", "arguments", "survival"),
+    [
+        ("exponential", (1.0,), lambda t: mpmath.exp(-t)),
+        ("glm", (0.1, 1.0, 0.0), lambda t: mpmath.exp(-t)),
+        ("weibull", (2.0, 1.25, 3.0), lambda t: mpmath.exp(-(((t - 3) / 2) ** 1.25))),
+        ("weibull_mttf", (0.125, 0.5, 0.0), lambda t: mpmath.exp(-4 * mpmath.sqrt(t))),
+        ("lognormal", (1.0, 0.125), lambda t: mpmath.ncdf(8 * (1 - mpmath.log(t)))),
+        ("erlang", (1.0, 4.0), lambda t: mpmath.gammainc(4, t)),
+    ],
+)
+def test_a_part_that_works_may_be_of_any_age(kind, arguments, survival, age):
+    with mpmath.workdps(40):
+        expected = float(1 - survival(mpmath.mpf(age) + 0.25) / survival(mpmath.mpf(age)))
+    event = Event("A", probability=Law(kind, arguments))
+    found = event_range(Model(mission_time=0.25), event, age=age)
+    assert found[:2] == approx((expected, expected), rel=1e-8)
+
+
+def test_an_age_that_a_formula_makes_impossible_is_refused():
+    event = Event("A", probability=Arithmetic("max", (Law("exponential", (1.0,)), 0.1)))
+    with pytest.raises(InputError, match="cannot be working at the age of 800 h"):
+        event_range(Model(mission_time=1.0), event, age=800)
+
+
+@pytest.mark.parametrize("life", [{"rate": 1e-3}, {"weibull": {"mttf": 1000, "shape": 1}}])
+@pytest.mark.parametrize("age", ["13 y", "100 y"])
+def test_a_part_that_does_not_wear_is_never_replaced(life, age):
+    model = guasto.build(
+        gates={"Top": "A"}, events={"A": life | {"age": age, "replacement_time": 1}}
+    )
+    plan = guasto.maintain(model, time=1e-3).results["Top"]
+    assert not plan.replace and plan.failure[1] == approx(-math.expm1(-1e-6), rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize("command", [guasto.propagate, guasto.maintain])
+@pytest.mark.parametrize(("rule", "warned"), [("dempster", True), ("yager", False)])
+def test_a_result_below_every_experts_range_gets_a_warning(command, rule, warned):
+    panel = {"experts": [[0.001, 0.002], [0.001, 0.003]], "rule": rule}
+    part = {"probability": panel, "probability_if_replaced": 0, "replacement_time": 1}
+    found = command(guasto.build(gates={"Top": "A"}, events={"A": part}))
+    assert any("than any expert allows" in one.text for one in found.warnings) == warned

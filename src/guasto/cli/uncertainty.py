@@ -6,6 +6,7 @@ is under a limit.
 
 import argparse
 
+from guasto.cli.analyze import _frequency
 from guasto.cli.model_options import add_model_options, add_scheduler, executor_of, model_arguments
 from guasto.cli.options import add_outputs
 from guasto.cli.outcome import DONE, ONLY_BOUNDED, Outcome
@@ -16,6 +17,13 @@ from guasto.uncertainty.results import METHODS
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_model_options(parser)
+    parser.add_argument(
+        "--frequency",
+        action="append",
+        type=_frequency,
+        metavar="[INITIATOR=]F",
+        help="the frequency per year of an initiating event, as in analyze; may be repeated",
+    )
     add_scheduler(parser)
     add_outputs(parser)
     add = parser.add_argument_group("questions").add_argument
@@ -38,6 +46,7 @@ def run(options: argparse.Namespace) -> Outcome:
         result = propagate(
             model,
             **model_arguments(options),
+            frequency=options.frequency and dict(options.frequency),
             method=options.method,
             threshold=options.threshold,
             samples=options.samples,

@@ -7,15 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from guasto.errors import Findings, InputError
+from guasto.errors import Findings, InputError, Location, Message
 from guasto.model.batch_evaluation import BatchValues
 from guasto.model.elements import Event
 from guasto.model.evaluation import PointValues
 from guasto.model.evaluator import InputKey
-from guasto.model.expressions import Experts, Expression, Law
+from guasto.model.expressions import Experts, Expression, Law, MissionTime
 from guasto.model.model import Model
+from guasto.model.references import listed
 from guasto.model.scalar_maths import Number
 from guasto.model.uncertain_inputs import UncertainInput, uncertain_inputs
+from guasto.uncertainty.ageing import HAZARD, HAZARD_IN_THE_TAIL
 from guasto.uncertainty.binary_frame import combined, opinions_of, speaks_of_failure
 from guasto.uncertainty.enclosures import Enclosures
 from guasto.uncertainty.evidence import Evidence
@@ -26,14 +28,19 @@ from guasto.uncertainty.spans import Span, extremes
 
 # The chance to fail in the mission is monotone in these, whatever the age.
 _PACES = ("rate", "mttf", "scale")
+_ALL_BUT_ZERO = 1e-250
 
 
 class EventRange(NamedTuple):
-    """The least and greatest probability of failing, and the experts' conflict if there is any."""
+    """The least and greatest probability of failing, and the experts' conflict if there is any.
+
+    It is `below_all` if a rule has put the whole range under that of every expert.
+    """
 
     lower: float
     upper: float
     conflict: float = 0.0
+    below_all: bool = False
 
 
 def event_range(
@@ -62,12 +69,21 @@ def event_range(
         mission = _Mission(model, event.probability, event.name, found, age, conditional)
         if not panels:
             conflict = max((one.conflict or 0.0 for one in others), default=0.0)
-            interval = mission.mean_range(others, {})
-        else:
-            panel = one_panel(panels)
-            ranges = [mission.mean_range(others, opinion) for opinion in each_expert(panels)]
-            interval, conflict = combined(ranges, panel)
-    return EventRange(interval.lower, interval.upper, conflict)
+            lower, upper = mission.mean_range(others, {})
+            return EventRange(lower, upper, conflict)
+        panel = one_panel(panels)
+        ranges = [mission.mean_range(others, opinion) for opinion in each_expert(panels)]
+        (lower, upper), conflict = combined(ranges, panel)
+    return EventRange(lower, upper, conflict, upper < (1 - 1e-9) * min(x.lower for x in ranges))
+
+
+def below_all_warning(places: Mapping[str, Location]) -> Message:
+    """One warning for all the events whose range is `below_all`."""
+    text = (
+        f"the rule makes {listed(places, 3)} less likely to fail than any expert allows, as it "
+        "takes them for independent witnesses; unless they are, use yager or leave the rule out"
+    )
+    return Message(next(iter(places.values())), text)
 
 
 def one_panel(panels: Sequence[UncertainInput]) -> Experts:
@@ -125,12 +141,35 @@ class _Mission(NamedTuple):
             values = BatchValues(self.model, time, inputs, clip=True)
             return values.chances(self.probability, self.owner)
 
-        failed, working = chances(self.age + self.model.mission_time)
+        end = self.age + self.model.mission_time
         if not (self.age > 0 and self.conditional):
-            return failed
+            return chances(end)[0]
+        if self._life and self._life.kind in HAZARD:
+            return self._failed_by_hazard(inputs)
+        failed, working = chances(end)
         failed_now, working_now = chances(self.age)
         lost = np.where(failed < 0.5, failed - failed_now, working_now - working)
-        return np.where(working_now > 0, np.divide(lost, working_now), 1.0)
+        share, in_the_tail = np.divide(lost, working_now), working_now < _ALL_BUT_ZERO
+        if not np.any(in_the_tail):
+            return share
+        return np.where(in_the_tail, self._failed_by_hazard(inputs), share)
+
+    @property
+    def _life(self) -> Law | None:
+        law = self.probability
+        return law if isinstance(law, Law) and isinstance(law.time, MissionTime) else None
+
+    def _failed_by_hazard(self, inputs: Mapping[InputKey, Number]) -> Number:
+        if not (law := self._life) or law.kind not in HAZARD_IN_THE_TAIL:
+            raise InputError(
+                f"by these data it cannot be working at the age of {self.age:g} h; "
+                "check the age and its unit, or write the life law in the event itself"
+            )
+        values = BatchValues(self.model, self.age, inputs, clip=True)
+        arguments = values.law_arguments(law, self.owner)
+        hazard = HAZARD_IN_THE_TAIL[law.kind](self.age, self.model.mission_time, *arguments)
+        # At the very edge of a range without an end, an infinite hazard meets another.
+        return np.where(np.isnan(hazard), float(self.model.mission_time > 0), -np.expm1(-hazard))
 
 
 def _focal_boxes(inputs: Sequence[Input]) -> tuple[Number, dict[InputKey, Span]]:

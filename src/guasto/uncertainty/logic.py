@@ -1,4 +1,4 @@
-"""A result as a multilinear function of its rows: its events' probabilities, and a frequency."""
+"""A probability as a multilinear function of its rows, which are its events' probabilities."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -32,20 +32,26 @@ class Rows(NamedTuple):
 
 
 class Logic:
-    """If `scaled`, a last row multiplies the probability. `trends` has 1, -1 or 0 for each row."""
+    """`variables` are the events of the rows, and `trends` has 1, -1 or 0 for each."""
 
-    def __init__(self, translation: Translation, function: Function, scaled: bool) -> None:
-        self.function, self.scaled, self._translation = function, scaled, translation
+    def __init__(self, translation: Translation, function: Function) -> None:
+        self.function, self.variables, self._translation = function, function.variables, translation
         trends = translation.trends(function.roots[0])
-        self.trends = np.array([trends[i] for i in function.variables] + [1] * scaled, int)
-        self._count = len(function.variables)
+        self.trends = np.array([trends[i] for i in function.variables], int)
         self._switched: list[int] = []
         self._switches: Function | None = None
 
+    def solve(self, limits: Limits, evaluations: float) -> None:
+        self.function.solve(limits, evaluations)
+
     def value(self, rows: Rows, limits: Limits) -> Array:
-        events = slice(self._count)
-        occurs: Array = self.function.evaluate(rows.values[events], rows.rest[events], limits)[0][0]
-        return occurs * rows.values[-1] if self.scaled else occurs
+        occurs: Array = self.function.evaluate(*rows, limits).occurs[0]
+        return occurs
+
+    def bound(self, rows: Rows, way: int, limits: Limits) -> float:
+        """A proven bound on the one case in `rows`, from above if `way` is 1, solved or not."""
+        chances = [*zip(rows.values[:, 0].tolist(), rows.rest[:, 0].tolist(), strict=True)]
+        return self.function.bounds(chances, limits)[0][way > 0]
 
     def sharpen(self, rows: Sequence[int], limits: Limits) -> None:
         """Prepare, if it is cheap, narrower slopes for rows that act both ways.
@@ -74,28 +80,24 @@ class Logic:
 
     def enclose(self, lower: Rows, upper: Rows, limits: Limits) -> tuple[Span, Span]:
         """Bounds on the result, and on its slope by each row, for rows between two ends."""
-        events = slice(self._count)
-        ends = lower.only(events), upper.only(events)
-        (least, *if_least), (most, *if_most) = (self._bound(*ends, way, limits) for way in (-1, 1))
-        trends = self.trends[events, None]
+        ends = lower, upper
+        (least, *if_least), (most, *if_most) = (self._side(*ends, way, limits) for way in (-1, 1))
+        trends = self.trends[:, None]
         slopes = Span(
             np.maximum(if_least[0] - if_most[1], np.where(trends > 0, 0.0, -1.0)),
             np.minimum(if_most[0] - if_least[1], np.where(trends < 0, 0.0, 1.0)),
         )
         if self._switches:
             self._narrow(slopes, self._switches, *ends, limits)
-        if not self.scaled:
-            return Span(least, most), slopes
-        factor = Span(lower.values[-1], upper.values[-1])
-        by_event = slopes.times(factor)
-        slopes = Span(np.vstack([by_event.lower, least]), np.vstack([by_event.upper, most]))
-        return Span(least, most).times(factor), slopes
+        if not self.trends.all():
+            (least,), (most,) = _tightened(least[None], most[None], self.function, *ends, limits)
+        return Span(least, most), slopes
 
-    def _bound(
+    def _side(
         self, lower: Rows, upper: Rows, way: int, limits: Limits
     ) -> tuple[Array, Array, Array]:
         """One bound on the probability, and on it given that each event has failed and has not."""
-        trends = self.trends[: self._count, None]
+        trends = self.trends[:, None]
         rows, weights = _weighted(lower, upper, way, trends)
         batch = self.function.evaluate(*rows, limits, gradient_of=0)
         total, occurs = weights.sum(axis=0), batch.occurs[0]
@@ -116,9 +118,28 @@ class Logic:
             rows, weights = _weighted(*ends, way, np.zeros((len(used), 1)))
             factor = np.exp(np.minimum(weights.sum(axis=0), 600))
             bounds.append(switches.evaluate(*rows, limits).occurs * factor)
-        least, most, chosen = *bounds, self._switched
+        least, most = _tightened(bounds[0], bounds[1], switches, *ends, limits)
+        chosen = self._switched
         slopes.lower[chosen] = np.maximum(slopes.lower[chosen], least[::2] - most[1::2])
         slopes.upper[chosen] = np.minimum(slopes.upper[chosen], most[::2] - least[1::2])
+
+
+def _tightened(
+    least: Array, most: Array, function: Function, lower: Rows, upper: Rows, limits: Limits
+) -> tuple[Array, Array]:
+    """Bounds on each root, narrowed by an interval pass over the diagram if there is one.
+
+    That pass subtracts from 1, so it is left out where a complement would lose its digits.
+    """
+    found = function.enclose(lower.values, upper.values, limits)
+    if found is None:
+        return least, most
+    kept = [np.abs(1 - end.values - end.rest) <= 1e-12 * end.rest for end in (lower, upper)]
+    sound = np.all(kept, axis=(0, 1))
+    return (
+        np.where(sound, np.maximum(least, found[0]), least),
+        np.where(sound, np.minimum(most, found[1]), most),
+    )
 
 
 def _weighted(lower: Rows, upper: Rows, way: int, trends: Array) -> tuple[Rows, Array]:

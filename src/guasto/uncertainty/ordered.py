@@ -50,12 +50,16 @@ class OrderedProblem:
     pace = Pace.ONE_BY_ONE
 
     def __init__(
-        self, translation: Translation, root: int, frequency: Event | None, findings: Findings
+        self,
+        translation: Translation,
+        roots: Sequence[int],
+        frequencies: Sequence[Event],
+        findings: Findings,
     ) -> None:
-        self._translation, self._root, self.model = translation, root, translation.model
-        indices = [i for i in translation.support([root]) if i not in translation.priorities]
-        self.rows = [*(translation.events[i] for i in indices), *filter(None, [frequency])]
-        places = {frequency.name: Argument("frequency", NON_NEGATIVE)} if frequency else {}
+        self._translation, self._roots, self.model = translation, roots, translation.model
+        indices = [i for i in translation.support(roots) if i not in translation.priorities]
+        self.rows = [*(translation.events[i] for i in indices), *frequencies]
+        places = {row.name: Argument("frequency", NON_NEGATIVE) for row in frequencies}
         expressions = {row.name: row.probability or 0.0 for row in self.rows}
         found = uncertain_inputs(self.model, expressions, places)
         for one in (one for one in found if speaks_of_failure(one.node)):
@@ -79,7 +83,7 @@ class OrderedProblem:
         lifted = [self._lifted_row(name, value) for name, value in expressions.items()]
         for index, value in zip(indices, lifted, strict=False):
             translation.events[index] = replace(translation.events[index], probability=value)
-        self._frequency = lifted[-1] if frequency else 1.0
+        self._frequencies = lifted[len(indices) :] or [1.0]
         self._known: dict[tuple[float, ...], float] = {}
 
     def at(self, time: float) -> "OrderedProblem":
@@ -138,10 +142,18 @@ class OrderedProblem:
             parameters[_name(one.key)] = Parameter(_name(one.key), one.location, value=numbers[-1])
         if (key := tuple(numbers)) not in self._known:
             values = PointValues(model, model.mission_time)
-            subject = Subject("the result", True, self._root, self._translation, values, Findings())
-            probability, _ = OrderedSystem(subject, limits).probability(model.mission_time)
-            self._known[key] = probability * values.value(self._frequency)
+            self._known[key] = sum(
+                values.value(frequency) * self._probability(root, values, limits)
+                for root, frequency in zip(self._roots, self._frequencies, strict=True)
+            )
         return self._known[key]
+
+    def _probability(self, root: int, values: PointValues, limits: Limits) -> float:
+        subject = Subject("the result", True, root, self._translation, values, Findings())
+        if subject.ordered:
+            return OrderedSystem(subject, limits).probability(self.model.mission_time)[0]
+        function = subject.function(limits).solve(limits)
+        return function.chances(subject.inputs(function), limits)[0][0]
 
     def _lifted_row(self, owner: str, expression: Expression) -> Expression:
         for parameter in parameters_behind(expression, self.model.parameters, self._parameters):

@@ -36,6 +36,7 @@ class Verdict(NamedTuple):
     rule: str | None
     conflict: float
     shared: bool
+    below_all: bool
 
 
 class Hearings:
@@ -94,7 +95,7 @@ class Hearings:
         try:
             with blamed_on(owner, location):
                 self._require_intervals([x for x in found if x not in panels])
-            lower, upper, conflict = event_range(
+            lower, upper, conflict, below_all = event_range(
                 self.model, Event(owner, location, probability=value)
             )
         except InputError as error:
@@ -103,7 +104,8 @@ class Hearings:
         shared = [x for x in panels if x.key.in_parameter]
         name = f"{', '.join(x.name for x in shared)} (experts)" if shared else owner
         conflict = max(conflict, self.verdicts[name].conflict if name in self.verdicts else 0.0)
-        self.verdicts[name] = Verdict(one_panel(panels).rule, conflict, bool(shared))
+        below_all |= name in self.verdicts and self.verdicts[name].below_all
+        self.verdicts[name] = Verdict(one_panel(panels).rule, conflict, bool(shared), below_all)
         where = panels[0].location
         if not shared:
             return Interval(lower, upper, None, where)

@@ -20,6 +20,7 @@ from guasto.model.scalar_maths import Number
 from guasto.model.uncertain_inputs import uncertain_inputs
 from guasto.uncertainty.draws import Box, Deviate
 from guasto.uncertainty.freedom import Freedom, freedom
+from guasto.uncertainty.frequency import Frequency
 from guasto.uncertainty.inputs import heard
 from guasto.uncertainty.logic import Logic, Rows
 from guasto.uncertainty.panels import Hearings, Verdict, has_panels
@@ -32,15 +33,15 @@ _ROWS_BETWEEN_LOOKS = 1000
 
 
 class Problem:
-    """`rows` are the logic's events and then, if it is scaled, the frequency in the same form."""
+    """`rows` are the logic's events and then its frequencies, if any, in the same form."""
 
     def __init__(
-        self, model: Model, logic: Logic, rows: Sequence[Event], findings: Findings
+        self, model: Model, logic: Logic | Frequency, rows: Sequence[Event], findings: Findings
     ) -> None:
         self.model, self.logic, self.rows, self._written = model, logic, rows, model
         self.expressions: dict[str, Expression] = {row.name: row.probability or 0.0 for row in rows}
         self.verdicts: Mapping[str, Verdict] = {}
-        places = {rows[-1].name: _A_FREQUENCY} if logic.scaled else {}
+        places = {row.name: _A_FREQUENCY for row in rows[len(logic.variables) :]}
         found = uncertain_inputs(model, self.expressions, places)
         events = {row.name: row for row in rows if row.name not in places}
         if has_panels(found, events):
@@ -69,7 +70,7 @@ class Problem:
         return Pace.BY_SEARCH if self.freedom.dimensions else Pace.IN_BATCHES
 
     def solve(self, limits: Limits, evaluations: float) -> None:
-        self.logic.function.solve(limits, evaluations)
+        self.logic.solve(limits, evaluations)
 
     def values(self, box: Box, size: int, limits: Limits) -> tuple[Array, Counter[str]]:
         points = {key: x if isinstance(x, Deviate) else x.lower for key, x in box.items()}
@@ -90,13 +91,12 @@ class Problem:
 
     def bounds(self, box: Box, limits: Limits) -> tuple[float, float]:
         """Proven bounds over one box, for a logic that cannot be solved exactly."""
-        if self.freedom.open_rows or self.logic.scaled:
+        if self.freedom.open_rows:
             raise limits.reached()
         ends = []
         for way, share in ((-1, 0.45), (1, 0.9)):
             rows, _ = self._rows_at(self._corner(box, way), 1, limits)
-            chances = [*zip(rows.values[:, 0].tolist(), rows.rest[:, 0].tolist(), strict=True)]
-            ends.append(self.logic.function.bounds(chances, limits.share(share))[0][way > 0])
+            ends.append(self.logic.bound(rows, way, limits.share(share)))
         return ends[0], ends[1]
 
     def _extreme(
@@ -126,7 +126,7 @@ class Problem:
         rows = Rows(*np.empty((2, len(self.rows), size)))
         for index, row in enumerate(self.rows):
             arguments = self.expressions[row.name], row.name, row.location
-            if self.logic.scaled and row is self.rows[-1]:
+            if index >= len(self.logic.variables):
                 frequency = values.value(*arguments)
                 values.clipped[row.name] += int(np.sum(frequency < 0))
                 rows.values[index], rows.rest[index] = np.maximum(frequency, 0.0), 0.0

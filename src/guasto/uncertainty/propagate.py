@@ -1,7 +1,7 @@
 """`propagate`: what the uncertain inputs of a model leave of each of its results."""
 
 import pickle
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -12,17 +12,19 @@ from guasto.engine.limits import Limits
 from guasto.errors import NOWHERE, InputError, LimitError, Location, Message
 from guasto.model.model import Model
 from guasto.uncertainty import methods
+from guasto.uncertainty.arrangement import arranged
+from guasto.uncertainty.event_range import below_all_warning
 from guasto.uncertainty.focal_elements import count_of, widest_box
+from guasto.uncertainty.listing import Subject
 from guasto.uncertainty.question import Question, chosen
 from guasto.uncertainty.responses import Pace
 from guasto.uncertainty.results import (
     Credibility,
     Method,
     Propagation,
-    UncertainEventTree,
     UncertainResult,
 )
-from guasto.uncertainty.subjects import AnyProblem, RemoteWork, Subject, Subjects
+from guasto.uncertainty.subjects import AnyProblem, RemoteWork, Subjects, at_frequencies
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -39,6 +41,7 @@ def propagate(
     target: str | Iterable[str] | None = None,
     time: float | str | None = None,
     set: Mapping[str, bool | float] | None = None,
+    frequency: float | Mapping[str, float] | None = None,
     method: Method | None = None,
     threshold: float | None = None,
     samples: int | None = None,
@@ -53,6 +56,8 @@ def propagate(
 ) -> Propagation:
     """Propagate a model's uncertain inputs. The arguments are the options of `guasto uncertainty`.
 
+    `frequency` is per year, as in `analyze`.
+
     Raises an InputError if they do not suit the model, and a LimitError if the limits leave no
     answer at all. Chunks of samples run on the `executor`, if there is one.
     """
@@ -60,18 +65,16 @@ def propagate(
     question = Question(
         method, threshold, samples, seed, latin_hypercube, importance, over_time, points
     ).checked()
-    setting = scenario(model, target, time, set)
+    setting = at_frequencies(scenario(model, target, time, set), not target, frequency)
     subjects = Subjects(setting, [*(set or ())], every_tree=not target)
     _check(subjects, question, model)
     recipe = pickle.dumps(subjects.recipe) if executor else b""
-    indices = range(len(subjects.listed))
-    results = [_result(subjects, index, question, recipe, limits) for index in indices]
-    if not any(result.inputs for result in results):
+    results = _results(subjects, question, recipe, limits)
+    if not any(result.inputs for _, result in results):
         text = "no input of these results is uncertain; guasto analyze tells more about them"
         subjects.findings.warn(Location(model.files[0]) if model.files else NOWHERE, text)
     warnings = tuple(dict.fromkeys((*setting.warnings, *subjects.findings.warnings)))
-    targets, trees = _arranged(subjects.listed, results)
-    return Propagation(setting.model.mission_time, question.seed, targets, trees, warnings)
+    return arranged(results, setting.model.mission_time, question.seed, warnings)
 
 
 def _check(subjects: Subjects, question: Question, model: Model) -> None:
@@ -80,10 +83,30 @@ def _check(subjects: Subjects, question: Question, model: Model) -> None:
         raise InputError(
             Message(place, "there is nothing to analyse; add a gate, or name a target")
         )
-    has_frequencies = any(subject.frequency for subject in subjects.listed)
+    has_frequencies = any(subject.frequencies for subject in subjects.listed)
     threshold = question.threshold
     if threshold is not None and (threshold < 0 or (threshold > 1 and not has_frequencies)):
         raise InputError(f"the threshold is {threshold:g}; give a probability from 0 to 1")
+
+
+def _results(
+    subjects: Subjects, question: Question, recipe: bytes, limits: Limits
+) -> list[tuple[Subject, UncertainResult]]:
+    """A total that repeats a result costs nothing, and one that is too hard loses nothing else."""
+    results = []
+    known: dict[tuple[object, ...], UncertainResult] = {}
+    for index, subject in enumerate(subjects.listed):
+        key = subject.roots, *(frequency.name for frequency in subject.frequencies)
+        try:
+            if not (subject.is_total and key in known):
+                known[key] = _result(subjects, index, question, recipe, limits)
+            results.append((subject, known[key]))
+        except LimitError as error:
+            if not subject.is_total:
+                raise
+            text = f"{subject.title}: this total is missing: {error}"
+            subjects.findings.warn(subject.location, text)
+    return results
 
 
 def _result(
@@ -105,11 +128,15 @@ def _result(
         limits = limits.share(share)
         remote = RemoteWork(recipe, index, evaluations, limits.seconds, limits.memory)
         result = methods.answer(problem, method, question, limits, remote)
-        if question.over_time and not subject.frequency:
+        if question.over_time and not subject.frequencies:
             result = _with_band(result, problem, question, limits)
     notes = [Message(subject.location, f"{subject.title}: {x.text}") for x in result.warnings]
     result = _with_panels(replace(result, reason=reason), problem)
-    notes += (*_conflicts(result, problem), *_strays(result, subject, problem))
+    notes += (
+        *_conflicts(result, problem),
+        *_below_all(problem),
+        *_strays(result, subject, problem),
+    )
     findings.warnings += notes
     return replace(result, warnings=tuple(notes))
 
@@ -173,6 +200,12 @@ def _conflicts(result: UncertainResult, problem: AnyProblem) -> list[Message]:
     ]
 
 
+def _below_all(problem: AnyProblem) -> list[Message]:
+    owners = {owner for owner, verdict in problem.verdicts.items() if verdict.below_all}
+    places = {one.name: one.location for one in problem.inputs if one.key.owner in owners}
+    return [below_all_warning(places)] if places else []
+
+
 def _strays(result: UncertainResult, subject: Subject, problem: AnyProblem) -> list[Message]:
     """Warnings of values that left their valid range, the most frequent first."""
     homes = {x.name: x.location for x in (*problem.model.parameters.values(), *problem.rows)}
@@ -189,16 +222,3 @@ def _strays(result: UncertainResult, subject: Subject, problem: AnyProblem) -> l
         text = f"so did values of {len(ranked) - _MOST_NAMED:,} more; see out_of_range in the JSON"
         notes.append(Message(subject.location, f"{subject.title}: {text}"))
     return notes
-
-
-def _arranged(
-    subjects: Sequence[Subject], results: Sequence[UncertainResult]
-) -> tuple[dict[str, UncertainResult], dict[str, UncertainEventTree]]:
-    groups: dict[str, dict[str, UncertainResult]] = {"": {}}
-    for subject, result in zip(subjects, results, strict=True):
-        group = groups.setdefault(subject.start, {})
-        if subject.frequency and subject.name:
-            result = replace(group[subject.name], frequency=result)
-        group[subject.name] = result
-    targets = groups.pop("")
-    return targets, {name: UncertainEventTree(x.pop("", None), x) for name, x in groups.items()}

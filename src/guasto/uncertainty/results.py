@@ -116,13 +116,33 @@ class UncertainEventTree:
 
 
 @dataclass(frozen=True)
+class UncertainTotal:
+    """Some sequences together. A case that several of them share counts once.
+
+    There is a `frequency` if all their initiating events have one. There is a `probability` if
+    they follow one initiating event, or only bow-ties without a frequency.
+    """
+
+    frequency: UncertainResult | None = None
+    probability: UncertainResult | None = None
+
+
+@dataclass(frozen=True)
 class Propagation(Displayed):
-    """The results of a model, by name. `mission_time` is in hours."""
+    """The results of a model, by name. `mission_time` is in hours.
+
+    `end_states` adds up the sequences of each name over all initiating events, and `total` all
+    sequences.
+    """
 
     mission_time: float
     seed: int
     results: Mapping[str, UncertainResult]
     event_trees: Mapping[str, UncertainEventTree]
+    end_states: Mapping[str, UncertainTotal]
+    consequences: Mapping[str, UncertainTotal]
+    consequence_groups: Mapping[str, UncertainTotal]
+    total: UncertainTotal | None
     warnings: tuple[Message, ...]
 
     @property
@@ -131,4 +151,7 @@ class Propagation(Displayed):
         trees = self.event_trees.values()
         results = [*self.results.values(), *(s for t in trees for s in t.sequences.values())]
         results += [result.frequency for result in results if result.frequency]
+        named = (self.end_states, self.consequences, self.consequence_groups)
+        totals = filter(None, [self.total, *(one for kind in named for one in kind.values())])
+        results += [x for total in totals for x in (total.frequency, total.probability) if x]
         return any(result.enclosure for result in results)

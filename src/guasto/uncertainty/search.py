@@ -17,6 +17,7 @@ from guasto.model.model import Model
 from guasto.uncertainty.draws import Box, columns_of
 from guasto.uncertainty.enclosures import Enclosure, Enclosures, clipped
 from guasto.uncertainty.freedom import Freedom, OpenRow
+from guasto.uncertainty.frequency import Frequency
 from guasto.uncertainty.logic import Logic, Rows
 from guasto.uncertainty.responses import Effort, columns_that_fit
 from guasto.uncertainty.spans import Array, Indices, Mask, Span, point
@@ -53,7 +54,13 @@ class Search:
     """The search for the greatest result if `way` is 1, and for the least if it is -1."""
 
     def __init__(
-        self, model: Model, logic: Logic, freedom: Freedom, way: int, effort: Effort, limits: Limits
+        self,
+        model: Model,
+        logic: Logic | Frequency,
+        freedom: Freedom,
+        way: int,
+        effort: Effort,
+        limits: Limits,
     ) -> None:
         self._model, self._logic, self._freedom, self._way = model, logic, freedom, way
         self._effort, self._limits, self._patience = (
@@ -200,7 +207,7 @@ class Search:
         self, rows: Iterable[OpenRow], box: Box, followed: Mapping[InputKey, int]
     ) -> dict[int, Enclosure]:
         values = Enclosures(self._model.parameters, self._model.mission_time, box, followed)
-        events, found = len(self._logic.function.variables), {}
+        events, found = len(self._logic.variables), {}
         for row in rows:
             domain = PROBABILITY if row.index_ < events else NON_NEGATIVE
             found[row.index_] = clipped(values.of(row.expression, row.owner), domain)

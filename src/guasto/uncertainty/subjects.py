@@ -2,20 +2,25 @@
 
 import pickle
 import threading
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
+from guasto.analysis.event_trees.frequencies import with_frequencies
 from guasto.analysis.scenario import Scenario
 from guasto.engine.connectives import TRUE
 from guasto.engine.function import Function
 from guasto.engine.limits import Limits
 from guasto.engine.sequences import Study
-from guasto.errors import NOWHERE, Findings, Location
-from guasto.model.elements import Element, Event
+from guasto.errors import NOWHERE, Findings
+from guasto.model.elements import Element
 from guasto.model.evaluation import PointValues
+from guasto.model.event_tree_parts import trees_started
+from guasto.model.model import Model
 from guasto.model.uncertain_inputs import uncertain_inputs
 from guasto.uncertainty.draws import Chunk
+from guasto.uncertainty.frequency import Frequency
+from guasto.uncertainty.listing import Subject, Trees
 from guasto.uncertainty.logic import Logic
 from guasto.uncertainty.problem import Problem
 from guasto.uncertainty.responses import Ranges
@@ -29,24 +34,6 @@ AnyProblem: TypeAlias = "Problem | OrderedProblem"
 _worker = threading.local()
 
 
-class Subject(NamedTuple):
-    """A target, or a sequence of the initiating event `start`, or its frequency if it has one.
-
-    The frequency of the initiating event itself has no name.
-    """
-
-    name: str
-    root: int
-    location: Location
-    start: str = ""
-    frequency: Event | None = None
-
-    @property
-    def title(self) -> str:
-        parts = (self.start, self.name, "frequency" if self.frequency else "")
-        return ", ".join(part for part in parts if part)
-
-
 class Subjects:
     """`fixed` holds the names that were set. With `every_tree`, no target was chosen."""
 
@@ -56,10 +43,11 @@ class Subjects:
         self._study = Study(self._translation, self.findings, fixed)
         self._functions: dict[int, Function] = {}
         targets, started = self._model.targets, self._study.started
-        starts = [name for name in started if every_tree or name in targets]
+        trees = Trees(self._study, _starts(self._model, every_tree))
         self.listed = [
             *(self._target(name) for name in targets if name not in started or self._element(name)),
-            *(subject for name in starts for subject in self._sequences(name)),
+            *trees.sequences(),
+            *trees.totals(),
         ]
         self.findings.raise_errors()
         for rule in self._study.cut_set_substitutions:
@@ -69,7 +57,7 @@ class Subjects:
     def problem(self, subject: Subject, findings: Findings, limits: Limits) -> AnyProblem:
         """The subject as a function of its inputs, which is not solved yet."""
         translation = self._translation
-        support = translation.support([subject.root])
+        support = translation.support(subject.roots)
         for event in (translation.events[index] for index in support):
             if event.probability is None:
                 findings.error(event.location, f"'{event.name}' has no data; give it a probability")
@@ -78,12 +66,14 @@ class Subjects:
             from guasto.uncertainty.ordered import OrderedProblem
 
             own = Subjects(*self.recipe)._translation
-            return OrderedProblem(own, subject.root, subject.frequency, findings)
-        if subject.root not in self._functions:
-            self._functions = {subject.root: self._function(subject.root, limits)}
-        function = self._functions[subject.root]
-        rows = [*function.events, *([subject.frequency] if subject.frequency else [])]
-        logic = Logic(self._translation, function, subject.frequency is not None)
+            return OrderedProblem(own, subject.roots, subject.frequencies, findings)
+        self._functions = {
+            root: self._functions.get(root) or self._function(root, limits)
+            for root in subject.roots
+        }
+        terms = [Logic(translation, self._functions[root]) for root in subject.roots]
+        logic = Frequency(terms) if subject.frequencies else terms[0]
+        rows = [*(translation.events[index] for index in logic.variables), *subject.frequencies]
         return Problem(self._model, logic, rows, findings)
 
     def _function(self, root: int, limits: Limits) -> Function:
@@ -108,19 +98,22 @@ class Subjects:
         if not element and name in model.initiating_events:
             text = f"the initiating event '{name}' has no event tree; give it one"
             self.findings.error(model.initiating_events[name].location, text)
-            return Subject(name, TRUE, NOWHERE)
-        return Subject(name, self._study.target(name), element.location if element else NOWHERE)
+            return Subject("target", name, NOWHERE, (TRUE,))
+        location = element.location if element else NOWHERE
+        return Subject("target", name, location, (self._study.target(name),))
 
-    def _sequences(self, start: str) -> Iterator[Subject]:
-        tree, location = self._study.tree(start), self._model.initiating_events[start].location
-        frequency = None
-        if tree.frequency is not None:
-            frequency = Event(f"{start} (frequency)", location, probability=tree.frequency)
-            yield Subject("", TRUE, location, start, frequency)
-        for name, root in tree.sequences.items():
-            yield Subject(name, root, location, start)
-            if frequency:
-                yield Subject(name, root, location, start, frequency)
+
+def at_frequencies(
+    chosen: Scenario, every_tree: bool, frequency: float | Mapping[str, float] | None
+) -> Scenario:
+    """The scenario with the frequencies that the user gave."""
+    starts = _starts(chosen.model, every_tree)
+    return chosen._replace(model=with_frequencies(chosen.model, starts, frequency))
+
+
+def _starts(model: Model, every_tree: bool) -> list[str]:
+    started = (name for name, trees in trees_started(model).items() if trees)
+    return [name for name in started if every_tree or name in model.targets]
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,7 @@ def parts_of(
 ) -> list[Part]:
     """A part for each event. If `findings` gains an error, some are missing."""
     values = PointValues(given.model, given.model.mission_time)
-    parts, uses = [], {}
+    parts, uses, below_all = [], {}, {}
     for done, event in enumerate(events):
         limits.check("Reading the parts", done / len(events))
         if fault := _fault(event, given, values):
@@ -66,11 +66,15 @@ def parts_of(
         data = event.maintenance or _NO_DATA
         new = None if event.name in given.keep else _when_new(event, given.model)
         try:
-            kept = _outlook(event, data.age or 0.0, given, values, findings)
-            replaced = new and _outlook(new, 0.0, given, values, findings)
+            kept, old_is_below = _outlook(event, data.age or 0.0, given, values, findings)
+            replaced, new_is_below = (
+                _outlook(new, 0.0, given, values, findings) if new else (None, False)
+            )
         except InputError as error:
             findings.errors += error.messages
             continue
+        if old_is_below or new_is_below:
+            below_all[event.name] = event.location
         parts.append(Part(event.name, kept, replaced, data.replacement_time, data.replacement_cost))
         for key, state in ((event.name, event), (f"{event.name}\0new", new)):
             if state and state.probability is not None:
@@ -78,6 +82,10 @@ def parts_of(
     check_shared_inputs(given.model, uses, findings)
     _warn_of_unknown_ages(events, given.model, findings)
     _warn_of_distributions([*uses.values()], given.model, findings)
+    if below_all:
+        from guasto.uncertainty.event_range import below_all_warning
+
+        findings.warnings.append(below_all_warning(below_all))
     return parts
 
 
@@ -121,21 +129,22 @@ def _when_new(event: Event, model: Model) -> Event | None:
 
 def _outlook(
     event: Event, age: float, given: Assumptions, values: PointValues, findings: Findings
-) -> Outlook:
+) -> tuple[Outlook, bool]:
+    """The outlook, and whether a rule has made it better than every expert's."""
     probability = event.probability
     assert probability is not None
     if isinstance(probability, Interval) and probability.mass is None:
-        return _between(probability.lower, probability.upper)
+        return _between(probability.lower, probability.upper), False
     nodes = _nodes(probability, given.model)
     if not (age or any(isinstance(node, Uncertain) for node in nodes)):
         chances = values.chances(probability, event.name, event.location)
-        return Outlook(chances, chances)
+        return Outlook(chances, chances), False
     from guasto.uncertainty.event_range import event_range
 
     own = Findings()
     found = event_range(given.model, event, age=age, conditional=given.conditional, findings=own)
     findings.warnings += own.warnings
-    return _between(found.lower, found.upper)
+    return _between(found.lower, found.upper), found.below_all
 
 
 def _nodes(expression: Expression, model: Model) -> list[Expression]:

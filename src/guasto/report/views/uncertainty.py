@@ -12,7 +12,7 @@ _LEVELS_SHOWN = (0.0, 0.25, 0.5, 0.75, 1.0)
 
 
 def document(propagation: Propagation, model: Model) -> Document:
-    sections = []
+    sections = [*_totals(propagation)]
     for name, result in propagation.results.items():
         element = model.gates.get(name) or model.diagrams.get(name) or model.events.get(name)
         title = f"{name}: {element.label}" if element and element.label else name
@@ -27,6 +27,24 @@ def document(propagation: Propagation, model: Model) -> Document:
                 sections.append(_section(f"{start}, {name}", "probability", result))
     time = f"mission time {shown(propagation.mission_time)} h"
     return Document(f"{model.name or 'Uncertainty'} ({time})", sections)
+
+
+def _totals(propagation: Propagation) -> Iterator[Section]:
+    """Nothing, where the totals would only repeat the sequences of one tree."""
+    several = len(propagation.event_trees) > 1
+    kinds = {
+        "Consequence group": propagation.consequence_groups,
+        "Consequence": propagation.consequences,
+        "End state": propagation.end_states if several else {},
+    }
+    totals = {f"{kind} {name}": x for kind, named in kinds.items() for name, x in named.items()}
+    if propagation.total and (totals or several):
+        totals["All sequences together"] = propagation.total
+    for title, total in totals.items():
+        if total.frequency:
+            yield _section(title, "frequency per year", total.frequency)
+        elif total.probability:
+            yield _section(title, "probability", total.probability)
 
 
 def _section(title: str, what: str, result: UncertainResult) -> Section:
