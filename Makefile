@@ -7,6 +7,10 @@ CORE := $(wildcard core/*/*.cpp core/*/*.hpp)
 
 demo: .venv/installed
 	$(BIN)/guasto analyze examples/water-heater.yaml --importance
+	@mkdir -p build
+	$(BIN)/guasto analyze examples/study/plant.yaml --importance --report build/study.html >/dev/null
+	@echo
+	@echo "The report of the worked study (docs/study.md) is build/study.html"
 
 test: .venv/test-tools
 	$(BIN)/pytest -q -n auto

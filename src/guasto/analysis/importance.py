@@ -94,6 +94,7 @@ def _fussell_vesely(
     subject: Subject, top: float, family: Family | None, request: Request, limits: Limits
 ) -> tuple[dict[str, float | None], str | None]:
     if family is None or not family.complete:
+        subject.warn("Fussell-Vesely is missing, because it needs all the minimal cut sets")
         return {}, None
     function, work = subject.function(limits), limits.work(_SHARE_FOR_UNIONS * request.effort)
     try:

@@ -5,12 +5,14 @@ from collections.abc import Mapping
 from guasto.model.elements import Parameter
 from guasto.model.expressions import (
     Expression,
+    Law,
     MissionTime,
     ParameterName,
     SharedProbability,
     nodes_of,
     operands,
 )
+from guasto.model.laws import is_plain_and_valid
 from guasto.model.parameters import parameters_behind
 
 
@@ -33,6 +35,8 @@ class TimeDependence:
 
     def timed_nodes(self, expression: Expression) -> list[Expression]:
         """The nodes that depend on time, those of parameters too, each after its operands."""
+        if type(expression) is Law and is_plain_and_valid(expression):
+            return [expression.time, expression]
         if not self.depends_on_time(expression):
             return []
         parts = [p.value for p in parameters_behind(expression, self._parameters)] + [expression]
