@@ -76,6 +76,27 @@ def test_the_limit_on_gates(write, monkeypatch):
         build(gates=dict.fromkeys("WXYZ", "A"))
 
 
+@pytest.mark.parametrize(
+    ("module", "name", "whole", "gate", "comment"),
+    [
+        (
+            "open_psa.reading.parser",
+            "m.xml",
+            '<opsa-mef><define-basic-event name="A"/>{}</opsa-mef>',
+            '<define-gate name="G{}"><event name="A"/></define-gate>',
+            "<!-- {} -->",
+        ),
+        ("galileo", "m.dft", 'toplevel G0; "A" prob=0.1; {}', '"G{}" or "A";', "/* {} */"),
+    ],
+)
+def test_gates_are_counted_before_parsing(write, monkeypatch, module, name, whole, gate, comment):
+    monkeypatch.setattr(f"guasto.formats.{module}.MOST_GATES", 3)
+    three, more = "".join(map(gate.format, range(3))), gate.format(3) + gate.format(4)
+    assert len(load(write(name, whole.format(three + comment.format(more)))).gates) == 3
+    with pytest.raises(InputError, match="gates, which is the limit"):
+        load(write(name, whole.format(three + more)))
+
+
 def damaged(text, chance):
     """The text with one word replaced by a scrap or by another word, or with a piece cut out."""
     words = list(re.finditer(r"[\w.-]+|\[[^\[\]]*\]|\{[^{}]*\}", text))

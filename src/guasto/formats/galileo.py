@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from guasto.errors import InputError, Location, Message, near_miss
-from guasto.formats.draft import Draft
+from guasto.formats.draft import MOST_GATES, Draft, too_many_gates
 from guasto.formats.text import decode
 from guasto.model.elements import Event, Gate
 from guasto.model.expressions import Expression, Law
@@ -17,6 +17,11 @@ _TOKEN = re.compile(
       | "(?P<quoted>[^"\n]*)"
       | (?P<word>pand<=|[=;]|(?:(?!//|/\*)[^\s";=])+)""",
     re.VERBOSE | re.DOTALL | re.MULTILINE,
+)
+_GATE_OR_COMMENT = re.compile(
+    r"""//[^\n]*|/\*.*?(?:\*/|\Z)|\#[^\n]*|"[^"\n]*"
+      | (;)\s*(?:"[^"\n]*"\s*|\w+\s+)(?:and|or|pand|\d+of\d+|vot\d+)\s""",
+    re.VERBOSE | re.DOTALL | re.IGNORECASE,
 )
 _GATES = {
     "and": Connective.AND,
@@ -61,8 +66,9 @@ class _Token(NamedTuple):
 
 def read(data: bytes, file: str, draft: Draft) -> None:
     """Add a Galileo file to a draft. Its `toplevel` is the target."""
-    tops = []
-    for first, *rest in _statements(decode(data, file, draft.findings), file, draft):
+    text, tops = decode(data, file, draft.findings), []
+    _refuse_too_many_gates(text, file)
+    for first, *rest in _statements(text, file, draft):
         try:
             if first.is_word("toplevel"):
                 tops.append(first)
@@ -75,6 +81,12 @@ def read(data: bytes, file: str, draft: Draft) -> None:
                 draft.add(Event(first.text, first.location))  # So that its uses raise no errors.
     if not tops:
         draft.deferred.append(lambda: _require_top(file, draft))
+
+
+def _refuse_too_many_gates(text: str, file: str) -> None:
+    """Count the gates first: parsing a million of them takes many seconds."""
+    if text.count(";") > MOST_GATES and _GATE_OR_COMMENT.findall(text).count(";") > MOST_GATES:
+        raise too_many_gates(Location(file, 1))
 
 
 def _statements(text: str, file: str, draft: Draft) -> Iterator[list[_Token]]:

@@ -9,7 +9,7 @@ from guasto.errors import InputError, Message
 
 MOST_TERMS = 100_000
 _MOST_CASES = 20_000
-_MOST_WORK = 3e8  # literals passed over by the circuit's substitutions: a second or two
+_MOST_WORK = 5e7  # literals passed over by the circuit's substitutions: under a second
 
 
 class Decision(NamedTuple):

@@ -5,6 +5,7 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from guasto.errors import Findings, InputError, Location, Message, near_miss
+from guasto.formats.draft import MOST_GATES, too_many_gates
 from guasto.formats.open_psa.reading.nodes import NO_CHILDREN, NO_FIELDS, REPORTED, Node
 from guasto.formats.open_psa.vocabulary import ATTRIBUTES, OTHER_SPELLINGS, REMARKS, ROOT
 from guasto.formats.text import decode
@@ -16,6 +17,7 @@ _INCLUDING = {
 }
 _SCHEMA_PREFIXES = ("xmlns", "xsi:", "xml:lang", "xml:space")
 _CHUNK = 1 << 20
+_NO_MARKUP = r"(?s)<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:]]>|\Z)"
 _ADVICE = {
     expat.errors.XML_ERROR_INVALID_TOKEN: "look for a missing quote or bracket, "
     "and write & as &amp; and < as &lt;",
@@ -46,6 +48,7 @@ class Parser:
         if declaration := re.match(r"\s*<\?xml\s[^>]*\?>", text):
             text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
         self._text = text
+        self._refuse_too_many_gates()
         self._listen()
         try:
             for start in range(0, len(text), _CHUNK):
@@ -59,6 +62,12 @@ class Parser:
         if not all(map(str.isspace, self._texts)):
             self._warn_of_stray_text()
         return self._open[0].children[0]
+
+    def _refuse_too_many_gates(self) -> None:
+        """Count the gates first: parsing a million of them takes many seconds."""
+        text, tag = self._text, "<define-gate"
+        if text.count(tag) > MOST_GATES and re.sub(_NO_MARKUP, "", text).count(tag) > MOST_GATES:
+            raise too_many_gates(Location(self._file, text.count("\n", 0, text.index(tag)) + 1))
 
     def _listen(self) -> None:
         parser, file, open_nodes = self._expat, self._file, self._open
