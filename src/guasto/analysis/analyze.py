@@ -141,12 +141,10 @@ def _subjects(model: Model, everything: bool) -> tuple[list[str], list[str]]:
     return targets, starts
 
 
-def _shares(
-    names: Sequence[str], limits: Limits, more: bool = False
-) -> Iterator[tuple[str, Limits]]:
+def _shares(names: Sequence[str], limits: Limits) -> Iterator[tuple[str, Limits]]:
     """Each name with its limits. One hard subject must leave time for those after it."""
     for done, name in enumerate(names, start=1):
-        yield name, limits.share(1.0 if done == len(names) and not more else 0.5)
+        yield name, limits.share(1.0 if done == len(names) else 0.5)
 
 
 def _plain(chosen: Scenario, request: Request, findings: Findings, limits: Limits) -> Analysis:
@@ -174,12 +172,15 @@ def _study(
 
     model = chosen.model
     study = StudyAnalysis(chosen, fixed, request, findings)
+    # The trees come first, so that hard gates beside them cannot use up their time.
+    first = limits.share(0.7 if targets else 1.0)
+    trees = {name: study.tree(name, share) for name, share in _shares(starts, first.share(0.9))}
+    totals = study.totals(first)
     results = {
-        name: study.target(name, _location(name, model), share)
-        for name, share in _shares(targets, limits, more=bool(starts))
+        name: study.target(name, _location(name, model), share, is_aside=bool(starts))
+        for name, share in _shares(targets, limits)
     }
-    trees = {name: study.tree(name, share) for name, share in _shares(starts, limits.share(0.9))}
-    totals = study.totals(limits)
+    study.warn_of_folded_targets()
     _warn_of_central_values(study.translation, study.frequencies, findings)
     return Analysis(model.mission_time, results, trees, *totals)
 

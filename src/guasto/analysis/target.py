@@ -23,9 +23,17 @@ if TYPE_CHECKING:
 class TargetResult:
     """The analysis of a gate, a diagram or a sequence. What was not asked for is None.
 
-    `probability` is that of failure. With the method "bounds" it is None, and `bounds` are proven.
-    With "integration", for priority gates, it is not `exact`, and `bounds` lie the estimated
-    `integration_error` away. `set_bounds` are those that the minimal path and cut sets give.
+    `probability` is that of failure, and `method` says what kind of figure it is:
+
+    - "bdd" or "elimination": it is `exact`, and both `bounds` equal it.
+    - "integration", for priority gates: it is given but not `exact`, and `bounds` lie the estimated
+      `integration_error` away.
+    - "cut_sets", after a substitution: it is that of the changed cut sets, not of the logic, so it
+      is given but not `exact`, and has no `bounds`.
+    - "bounds": it is None, and `bounds` are proven.
+    - None: some events have no data, so there is neither a probability nor `bounds`.
+
+    `set_bounds` are those that the minimal path and cut sets give.
 
     As in JSON, the fields of `over_time`, `reliability_goal` and `structure` are also attributes of
     the result itself: `result.mttf` is `result.over_time.mttf`.
@@ -62,15 +70,23 @@ class TargetResult:
 
 
 def examine(
-    subject: Subject, request: Request, limits: Limits, known: Probability | None = None
+    subject: Subject,
+    request: Request,
+    limits: Limits,
+    known: Probability | None = None,
+    whole: int | None = None,
 ) -> TargetResult:
-    """Answer a request. `known` is the probability, if it was found together with others."""
+    """Answer a request. `known` is the probability, if it was found together with others.
+
+    `whole` is the root with all its events, if the subject's takes some of them as known.
+    """
     forms = system = None
     if request.asks_for_structure:
         from guasto.analysis.structure.structure import structure
 
         # This comes first, so that a refusal does not wait for the rest.
-        forms = structure(subject, request, limits.share(0.5))
+        unfolded = subject if whole is None else subject.with_root(whole)
+        forms = structure(unfolded, request, limits.share(0.5))
     if subject.ordered:
         result, system = _ordered(subject, request, limits)
     else:

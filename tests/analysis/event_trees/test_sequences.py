@@ -150,6 +150,68 @@ def test_cut_sets_take_certain_events_as_known():
     assert result.sequences["Harm"].importance["C"].raw == approx(5)
 
 
+def switched(**options):
+    """B is switched off, and is the other input of a gate that is also a barrier."""
+    trees = {"T": {"frequency": 1, "tree": {"G": {"no": "Safe", "yes": "Harm"}}}}
+    gates = {"G": "A or B", "Other": "A and B"}
+    model = guasto.build(events={"A": 0.1, "B": 0}, gates=gates, event_trees=trees)
+    return guasto.analyze(model, **options)
+
+
+def test_a_gate_keeps_its_certain_events_beside_event_trees():
+    result = switched()
+    assert result.results["Other"].cut_sets.listed == ((("A", "B"), 0.0),)
+    assert not result.warnings
+
+
+def test_a_large_gate_takes_them_as_known_unless_it_is_analysed_alone(monkeypatch):
+    monkeypatch.setattr(Roots, "is_small", lambda *_: False)
+    result = switched()
+    assert result.results["Other"].cut_sets.count == 0
+    assert "--target Other" in result.warnings[0].text
+    assert switched(target="Other").results["Other"].cut_sets.count == 1
+
+
+def test_the_structure_function_of_a_sequence_keeps_certain_events():
+    harm = switched(key_item="B", polynomial=True).event_trees["T"].sequences["Harm"]
+    assert harm.key_item.if_failed.probability == 1
+    assert harm.polynomial == ((("A",), 1), (("B",), 1), (("A", "B"), -1))
+
+
+def test_sequences_share_the_warning_of_an_infinite_mttf():
+    tree = {"A": {"no": {"B": {"no": "Safe", "yes": {"W": {"no": "Safe", "yes": "Harm"}}}}}}
+    tree["A"]["yes"] = {"W": {"no": "Safe", "yes": "Loss"}}
+    events = {"A": 0.1, "B": 0.2, "W": {"rate": 1e-4}}
+    model = guasto.build(events=events, event_trees={"T": {"tree": tree}})
+    (warning,) = guasto.analyze(model, over_time=True).warnings
+    assert warning.text.startswith("T/Loss: the MTTF is infinite: there is a chance of 0.9 ")
+    assert warning.text.endswith("likewise for 1 more)")
+
+
+def test_a_total_keeps_the_digits_of_sequences_that_lack_an_event():
+    trees = {
+        name: {"frequency": 1, "tree": {name: {"no": "Safe", "yes": "Harm"}}} for name in "ABC"
+    }
+    trees = {f"On{name}": tree for name, tree in trees.items()}
+    model = guasto.build(events={"A": 0.1, "B": 1e-30, "C": 2e-30}, event_trees=trees)
+    harm = guasto.analyze(model, importance=True).end_states["Harm"]
+    assert harm.importance["A"].rrw == approx(0.1 / 3e-30)
+
+
+def test_certain_events_are_weighed_alike_in_any_batches(monkeypatch):
+    monkeypatch.setattr("guasto.analysis.event_trees.roots._MOST_ROOTS_WEIGHED_TOGETHER", 1)
+    sequences = switched(importance=True).event_trees["T"].sequences
+    assert sequences["Harm"].importance["B"].birnbaum == approx(0.9)
+    assert sequences["Safe"].importance["B"].birnbaum == approx(-0.9)
+
+
+def test_no_sequence_is_started_after_the_time_limit():
+    result = switched(target="T", time_limit=1e-9)
+    harm = result.event_trees["T"].sequences["Harm"]
+    assert (harm.probability, harm.bounds, harm.cut_sets) == (None, (0, 1), None)
+    assert result.only_bounded
+
+
 def test_a_sequence_changes_over_time_like_a_gate():
     events = {"A": {"rate": 1e-4}, "B": {"rate": 2e-4, "mttr": 50}}
     tree = {"A": {"no": "Safe", "yes": {"B": {"no": "Safe", "yes": "Harm"}}}}

@@ -1,10 +1,10 @@
 """The results of many sequences, or of the phases of a target, with the shared work done once."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 
 from guasto.analysis.event_trees.roots import Roots
+from guasto.analysis.event_trees.shared_warnings import pass_on
 from guasto.analysis.importance import Importance, by_criticality, measures, ratio
 from guasto.analysis.probability import Probability, probability
 from guasto.analysis.request import Request
@@ -14,12 +14,11 @@ from guasto.engine.connectives import TRUE
 from guasto.engine.function import Effect
 from guasto.engine.limits import Limits
 from guasto.engine.translation import Translation
-from guasto.errors import Findings, LimitError, Location, Message
+from guasto.errors import Findings, LimitError, Location
 from guasto.model.elements import Event
 from guasto.model.logic import Connective, Formula, Operation, names_in
 
 CUT_SET_FIGURE = "cut_sets"
-_NAME = "\0"
 _LEAST_SHARE = 0.02
 
 
@@ -38,13 +37,12 @@ class Examiner:
     """Answers one request for batches of roots. A root is examined once, whatever its names.
 
     `cut_set_figures` holds the roots that stand for substituted cut sets, not for the exact logic.
-    In a model with event trees it `folds`: the sets take events of probability 0 and 1 as known.
-    Plant studies use those as switches, and sets that set them otherwise cannot happen.
+    The sets of sequences take events of probability 0 and 1 as known. Plant studies use those as
+    switches, and sets that set them otherwise cannot happen.
     """
 
     def __init__(self, roots: Roots, request: Request, findings: Findings) -> None:
         self.roots, self.request, self.findings = roots, request, findings
-        self.folds = bool(roots.translation.model.event_trees)
         self.cut_set_figures: set[int] = set()
         self._results: dict[tuple[Request, str | None], dict[int, TargetResult]] = {}
 
@@ -56,15 +54,17 @@ class Examiner:
         *,
         request: Request | None = None,
         target: str | None = None,
+        folds: bool = True,
     ) -> dict[int, TargetResult]:
         """The result of each root, given the name that warnings call it by.
 
-        `target` is the gate or diagram that they all stand for, if there is one.
+        `target` is the gate or diagram that they all stand for, if there is one. Without `folds`
+        the sets keep the events of probability 0 and 1.
         """
         request = request or self.request
         known = self._results.setdefault((request, target), {})
         new = [root for root in named if root not in known]
-        folded = self.roots.given(new, self.roots.certain(new)) if self.folds else new
+        folded = self.roots.given(new, self.roots.certain(new)) if folds else new
         subjects = {
             root: self._subject(named[root], logic, target, location)
             for root, logic in zip(new, folded, strict=True)
@@ -74,11 +74,11 @@ class Examiner:
         found = {}
         for done, root in enumerate(new):
             part = _share(limits, len(new) - done + request.importance)
-            found[root] = _examined(subjects[root], shared, tops.get(root), part)
+            found[root] = _examined(subjects[root], root, shared, tops.get(root), part)
             subjects[root] = subjects[root].with_root(TRUE)  # Frees its diagrams.
-        if request.importance and self.folds:
+        if request.importance and folds:
             found |= self._with_certain_events(found, location, limits)
-        self._pass_on_warnings([*subjects.values()])
+        pass_on(subjects.values(), self.findings)
         known |= found
         return {root: self._labelled(root, known[root]) for root in named}
 
@@ -145,17 +145,6 @@ class Examiner:
             return result
         return replace(result, exact=False, bounds=None, method=CUT_SET_FIGURE)
 
-    def _pass_on_warnings(self, subjects: Sequence[Subject]) -> None:
-        """Give once each warning that several subjects share."""
-        alike: dict[Message, list[str]] = defaultdict(list)
-        for subject in subjects:
-            for location, text in dict.fromkeys(subject.findings.warnings):
-                pattern = _NAME.join(text.rsplit(subject.name, 1))
-                alike[Message(location, pattern)].append(subject.name)
-        for (location, text), (first, *others) in alike.items():
-            names = f"{first} (and {len(others):,} more)" if others else first
-            self.findings.warn(location, text.replace(_NAME, names))
-
 
 def _share(limits: Limits, subjects_left: int) -> Limits:
     """More than an even share of the time, since most subjects need far less."""
@@ -164,6 +153,8 @@ def _share(limits: Limits, subjects_left: int) -> Limits:
 
 def _probability(subject: Subject, limits: Limits) -> Probability:
     try:
+        if not subject.without_data:
+            limits.check("Solving the sequences")
         return probability(subject, limits)
     except LimitError as error:
         subject.warn(f"nothing is known of the probability: {error}")
@@ -171,10 +162,12 @@ def _probability(subject: Subject, limits: Limits) -> Probability:
 
 
 def _examined(
-    subject: Subject, request: Request, top: Probability | None, limits: Limits
+    subject: Subject, whole: int, request: Request, top: Probability | None, limits: Limits
 ) -> TargetResult:
     try:
-        return examine(subject, request, limits, top)
+        if top is not None:
+            limits.check("Examining the sequences")
+        return examine(subject, request, limits, top, whole)
     except LimitError as error:
         if top is None:
             raise

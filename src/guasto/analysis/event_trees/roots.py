@@ -11,8 +11,11 @@ from guasto.engine.translation import Translation
 from guasto.errors import LimitError
 from guasto.model.evaluation import PointValues
 
-_SHARE_FOR_ONE_DIAGRAM = 0.01
+_SHARE_FOR_ONE_DIAGRAM = 0.01  # and as much again for each 64 roots that it spares solving apart
+_GREATEST_SHARE = 0.25
 _SHARE_WITH_CERTAIN_EVENTS = 0.0005
+_MOST_ROOTS_WEIGHED_TOGETHER = 64  # Each root's effects cost a pass over the diagram of them all.
+_A_MOMENT = 20_000  # steps on a diagram
 _NO_DATA = (0.5, 0.5)
 
 
@@ -42,6 +45,12 @@ class Roots:
         priorities = self.translation.priorities
         return bool(priorities) and any(i in priorities for i in self.translation.support([root]))
 
+    def is_small(self, root: int, limits: Limits) -> bool:
+        """Whether a moment's work gives the diagram of a root."""
+        with suppress(LimitError):
+            return Function(self.translation, [root], limits).has_diagram(_A_MOMENT, limits)
+        return False
+
     def have_data(self, roots: Iterable[int]) -> bool:
         events = self.translation.events
         return all(events[i].probability is not None for i in self.variables(roots))
@@ -68,7 +77,8 @@ class Roots:
             return {}
         try:
             folded = self.given(roots, self.certain(roots))
-            function = self._diagram(folded, _SHARE_FOR_ONE_DIAGRAM, limits)
+            share = min(_SHARE_FOR_ONE_DIAGRAM * (1 + len(roots) // 64), _GREATEST_SHARE)
+            function = self._diagram(folded, share, limits)
             if function is None:
                 return self._apart(roots, folded, limits.share(0.8)) if limits.executor else {}
             found = function.chances(self._inputs(function), limits)
@@ -92,10 +102,14 @@ class Roots:
     def effects_of_certain(
         self, roots: Sequence[int], limits: Limits
     ) -> dict[int, dict[int, Effect]]:
-        """For each root, the effect of each certain variable that has one.
+        """For each root, the effect of each certain variable that has one."""
+        found: dict[int, dict[int, Effect]] = {}
+        for start in range(0, len(roots), _MOST_ROOTS_WEIGHED_TOGETHER):
+            found |= self._weighed(roots[start : start + _MOST_ROOTS_WEIGHED_TOGETHER], limits)
+        return found
 
-        The logic with all of them is often too hard, so then they come back one at a time.
-        """
+    def _weighed(self, roots: Sequence[int], limits: Limits) -> dict[int, dict[int, Effect]]:
+        """The logic with all certain variables is often too hard; then they come one at a time."""
         certain = self.certain(roots)
         found: dict[int, dict[int, Effect]] = {root: {} for root in roots}
         whole = self._diagram(roots, _SHARE_WITH_CERTAIN_EVENTS, limits) if certain else None
@@ -120,7 +134,11 @@ class Roots:
 
     def _diagram(self, roots: Sequence[int], share: float, limits: Limits) -> Function | None:
         function = Function(self.translation, roots, limits)
-        return function if function.has_diagram(limits.work(share), limits.share(0.25)) else None
+        return (
+            function
+            if function.has_diagram(limits.work(share), limits.share(_GREATEST_SHARE))
+            else None
+        )
 
     def _inputs(self, function: Function) -> list[Chances]:
         return [self.chances(index) for index in function.variables]

@@ -23,7 +23,7 @@ from guasto.model.references import listed
 
 
 class StudyAnalysis:
-    """Ask for the targets and the trees first. The totals cover the trees that were asked for."""
+    """The totals cover the trees that were asked for."""
 
     def __init__(
         self, chosen: Scenario, fixed: Collection[str], request: Request, findings: Findings
@@ -36,6 +36,7 @@ class StudyAnalysis:
         self._substituter = Substituter(self._study, self._examiner)
         self._trees: dict[str, Outcomes] = {}
         self._is_complete = True
+        self._folded: list[tuple[str, Location]] = []
         if self._study.phases:
             self._warn_of_timed_phases()
 
@@ -44,8 +45,11 @@ class StudyAnalysis:
         """The expression of each frequency that was used."""
         return {name: tree.logic.frequency or 0.0 for name, tree in self._trees.items()}
 
-    def target(self, name: str, location: Location, limits: Limits) -> TargetResult:
-        """A gate, a diagram or an event, in each phase and as the mean over them."""
+    def target(self, name: str, location: Location, limits: Limits, is_aside: bool) -> TargetResult:
+        """A gate, a diagram or an event, in each phase and as the mean over them.
+
+        One that `is_aside` is analysed beside event trees, and must not hold them up.
+        """
 
         def literal(phase: str | None) -> int:
             return self._substituter.applied(self._study.literal(name, phase), name, phase, limits)
@@ -54,10 +58,10 @@ class StudyAnalysis:
         root = self._study.over_phases([*phases.values()]) if phases else literal(None)
         self._inherit_cut_set_figure(root, phases.values())
         named = {x: f"{name} in '{phase}'" for phase, x in phases.items()} | {root: name}
-        found = self._examiner.results(named, location, limits, target=name)
-        if self._examiner.folds and found[root].cut_sets and self._roots.certain([root]):
-            text = "in a model with event trees, sets take events of probability 0 and 1 as known"
-            self._findings.warn(Location(next(iter(self._model.files), "")), text)
+        folds = is_aside and self._is_hard_with_certain_events(root, limits)
+        found = self._examiner.results(named, location, limits, target=name, folds=folds)
+        if folds:
+            self._folded.append((name, location))
         return replace(found[root], phases={p: found[x] for p, x in phases.items()} or None)
 
     def tree(self, name: str, limits: Limits) -> EventTreeResult:
@@ -128,6 +132,22 @@ class StudyAnalysis:
             tables = [table for one in phases.values() for table in (one.sequences, one.links)]
             self._inherit_cut_set_figure(root, [t[name] for t in tables if name in t])
         return mean
+
+    def _is_hard_with_certain_events(self, root: int, limits: Limits) -> bool:
+        request = self._examiner.request
+        wanted = request.cut_sets or request.path_sets or request.prime_implicants
+        if not (wanted or request.importance) or not self._roots.certain([root]):
+            return False
+        return not self._roots.is_small(self.translation.without_order(root), limits)
+
+    def warn_of_folded_targets(self) -> None:
+        """Name together the targets so far whose sets take certain events as known."""
+        if names := [name for name, _ in self._folded]:
+            text = (
+                f"to save time, the sets of {listed(names, 3)} take events of probability 0 and 1 "
+                f"as known, as those of sequences do; --target {names[0]} alone keeps such events"
+            )
+            self._findings.warn(self._folded[0][1], text)
 
     def _warn_of_timed_phases(self) -> None:
         depends_on_time = self._roots.values.depends_on_time

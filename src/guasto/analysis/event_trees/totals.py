@@ -1,6 +1,7 @@
 """Totals over initiating events: by end state, by consequence, and of all sequences."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -137,20 +138,31 @@ def _importance(parts: Sequence[_Part]) -> dict[str, Importance] | None:
     total = _sum(parts)
     if total is None or any(result.importance is None for _, result in parts):
         return None
-    events = {n: one for _, result in parts for n, one in (result.importance or {}).items()}
+    holders: dict[str, list[tuple[float, float, Importance]]] = defaultdict(list)
+    for weight, result in parts:
+        for name, one in (result.importance or {}).items():
+            holders[name].append((weight, result.probability or 0.0, one))
+    everything = _unrounded_sum([weight * (result.probability or 0.0) for weight, result in parts])
     found = {}
-    for name, one in events.items():
-        terms = [[weight * x for x in _figures(result, name)] for weight, result in parts]
-        *effect, in_cut_sets = map(sum, zip(*terms, strict=True))
-        found[name] = measures(total, one.probability, Effect(*effect), ratio(in_cut_sets, total))
+    for name, held in holders.items():
+        rest = math.fsum([*everything, *(-weight * top for weight, top, _ in held)])
+        terms = [[weight * x for x in _figures(top, one)] for weight, top, one in held]
+        *effect, in_cut_sets = map(sum, zip((rest, rest, 0.0, 0.0), *terms, strict=True))
+        p = held[0][2].probability
+        found[name] = measures(total, p, Effect(*effect), ratio(in_cut_sets, total))
     return by_criticality(found)
 
 
-def _figures(result: TargetResult, event: str) -> tuple[float, float, float, float]:
+def _unrounded_sum(terms: Sequence[float]) -> list[float]:
+    """A few floats that add up exactly to the terms, so that taking terms away loses no digits."""
+    pieces: list[float] = []
+    while rest := math.fsum([*terms, *(-piece for piece in pieces)]):
+        pieces.append(rest)
+    return pieces
+
+
+def _figures(top: float, one: Importance) -> tuple[float, float, float, float]:
     """The probability if an event has failed and if not, the difference, and its cut sets' part."""
-    top, one = result.probability or 0.0, (result.importance or {}).get(event)
-    if one is None:
-        return top, top, 0.0, 0.0
     slope, share, raw, rrw = (
         math.nan if x is None else x for x in (one.birnbaum, one.fussell_vesely, one.raw, one.rrw)
     )

@@ -51,7 +51,8 @@ def _answer(tree: EventTreeResult, is_bow_tie: bool) -> str:
     count = f"{len(results):,} sequence{'' if len(results) == 1 else 's'}"
     opening = f"It leads to {count}."
     if tree.frequency is not None:
-        opening = f"It occurs {shown(tree.frequency)} times a year, and leads to {count}."
+        times = "once" if tree.frequency == 1 else f"{shown(tree.frequency)} times"
+        opening = f"It occurs {times} a year, and leads to {count}."
     meaning = "includes the initiator" if is_bow_tie else "is given the initiating event"
     if all(one.exact for one in results):
         return f"{opening} Each probability {meaning}, and is exact."
@@ -63,10 +64,15 @@ def _answer(tree: EventTreeResult, is_bow_tie: bool) -> str:
 def _notes(name: str, tree: EventTreeResult, is_bow_tie: bool) -> Iterator[str]:
     if tree.frequency is None and not is_bow_tie:
         yield f"The model gives no frequency; --frequency {name}=F gives one, per year."
-    if any(one.cut_sets for one in tree.sequences.values()):
+    if any(
+        one.cut_sets or one.path_sets or one.prime_implicants for one in tree.sequences.values()
+    ):
         for state, words in ((False, "0 as working"), (True, "1 as failed")):
             if names := [event for event, s in tree.certain_events.items() if s is state]:
-                yield f"Cut sets take the events of probability {words}: {listed(names, 3)}."
+                yield (
+                    f"The sets of these sequences take the events of probability {words}, "
+                    f"and leave them out: {listed(names, 3)}."
+                )
 
 
 def _plots(sequences: Mapping[str, SequenceResult]) -> list[Plot]:

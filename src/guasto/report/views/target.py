@@ -100,8 +100,8 @@ def rounded_outwards(lower: float, upper: float) -> tuple[str, str]:
     """Bounds rounded away from each other, so that they stay true."""
     from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
-    low = Context(6, ROUND_FLOOR).create_decimal(lower)
-    return shown(float(low)), shown(float(Context(6, ROUND_CEILING).create_decimal(upper)))
+    low = Context(6, ROUND_FLOOR).create_decimal(str(lower))
+    return shown(float(low)), shown(float(Context(6, ROUND_CEILING).create_decimal(str(upper))))
 
 
 def _count(count: int) -> int | str:
