@@ -21,10 +21,11 @@ struct Layout {
   double *level_weights, *edges, *node_slopes, *level_slopes;
 };
 
-using Lanes = VectorOf<wide>::Type;
-
-template <class Number>
-GUASTO_INLINE void rise(const Diagram& diagram, const Number* weights, Number* edges) {
+template <int lanes>
+GUASTO_INLINE void rise(const Diagram& diagram, const Layout& at) {
+  using Number = typename VectorOf<lanes>::Type;
+  const Number* weights = reinterpret_cast<const Number*>(at.level_weights);
+  Number* edges = reinterpret_cast<Number*>(at.edges);
   const Diagram::Node* nodes = diagram.nodes.data();
   for (size_t i = 1, count = diagram.nodes.size(); i < count; ++i) {
     const auto [level, high, low] = nodes[i];
@@ -36,8 +37,7 @@ GUASTO_INLINE void rise(const Diagram& diagram, const Number* weights, Number* e
 }
 
 GUASTO_VECTORISED void rise_wide(const Diagram& diagram, const Layout& at) {
-  rise(diagram, reinterpret_cast<const Lanes*>(at.level_weights),
-       reinterpret_cast<Lanes*>(at.edges));
+  rise<wide>(diagram, at);
 }
 
 // P(f) - P(g), taken on the side where both are smaller.
@@ -77,7 +77,7 @@ Layout weigh(const Diagram& diagram, const Module& module, Workspace& space, boo
     std::copy_n(&space.values[2 * signal * lanes], 2 * lanes, at.level_weights + 2 * level * lanes);
   }
   std::fill_n(std::fill_n(at.edges, lanes, 1.0), lanes, 0.0);
-  lanes == 1 ? rise(diagram, at.level_weights, at.edges) : rise_wide(diagram, at);
+  lanes == 1 ? rise<1>(diagram, at) : rise_wide(diagram, at);
   return at;
 }
 
