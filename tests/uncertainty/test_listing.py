@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -103,3 +104,32 @@ def test_the_command_takes_frequencies(options, words, command, write):
     )
     run = command("uncertainty", path, "--threshold", 1.5, *options)
     assert words in " ".join((run.out + run.err).split())
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_totals_with_many_events_that_act_both_ways_reach_their_corners(seed):
+    random, names = np.random.default_rng(seed), [f"E{i}" for i in range(8)]
+    ends = np.sort(random.random((8, 2)))
+    terms = [[random.choice(8, 3, replace=False) for _ in range(5)] for _ in TREES]
+    formulas = [" or ".join(f"(E{a} and E{b} and not E{c})" for a, b, c in x) for x in terms]
+    model = guasto.build(
+        events={
+            n: {"probability": {"interval": x}} for n, x in zip(names, ends.tolist(), strict=True)
+        },
+        gates=dict(zip("FG", formulas, strict=True)),
+        event_trees={
+            f"Start{gate}": {"frequency": frequency, "tree": {gate: {"no": "Safe", "yes": "Fire"}}}
+            for gate, frequency in (("F", 1), ("G", 3))
+        },
+    )
+    states = np.array([*product((False, True), repeat=8)])
+    corners = np.where(states, ends[:, 1], ends[:, 0])[:, None]
+    chances = np.where(states, corners, 1 - corners).prod(axis=2)
+    first, second = (
+        np.any([states[:, a] & states[:, b] & ~states[:, c] for a, b, c in x], axis=0)
+        for x in terms
+    )
+    sums = chances @ (first + 3 * second)
+    found = guasto.propagate(model)
+    assert found.end_states["Fire"].frequency.interval == approx((sums.min(), sums.max()))
+    assert found.total.frequency.interval == approx((4, 4)) and not found.only_bounded

@@ -32,7 +32,8 @@ def _erlang(age: float, mission: float, rate: Number, phases: Number) -> Number:
     """R is a Poisson sum, whose last term is taken out. The rest converges in the far tail."""
 
     def over_last_term(arrivals: Number) -> Number:
-        total, term, count = 1.0, np.ones(np.broadcast(arrivals, phases).shape), 1
+        term = np.ones(np.broadcast(arrivals, phases).shape)
+        total, count = term, 1
         while np.any(term > 1e-17):
             term = term * np.where(arrivals > phases, np.maximum(phases - count, 0) / arrivals, 0)
             total, count = total + term, count + 1

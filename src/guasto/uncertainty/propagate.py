@@ -33,6 +33,7 @@ _POINTS = 41
 _FUZZY_EVALUATIONS = 500
 _SEARCH_EVALUATIONS = 10_000
 _MOST_NAMED = 5
+_MOST_SHARE = 0.5
 
 
 def propagate(
@@ -99,7 +100,7 @@ def _results(
         key = subject.roots, *(frequency.name for frequency in subject.frequencies)
         try:
             if not (subject.is_total and key in known):
-                known[key] = _result(subjects, index, question, recipe, limits)
+                known[key] = _in_its_share(subjects, index, question, recipe, limits)
             results.append((subject, known[key]))
         except LimitError as error:
             if not subject.is_total:
@@ -109,15 +110,27 @@ def _results(
     return results
 
 
-def _result(
+def _in_its_share(
     subjects: Subjects, index: int, question: Question, recipe: bytes, limits: Limits
+) -> UncertainResult:
+    """One hard subject must leave time for those after it, but gets more rather than no answer."""
+    share = 2 / (len(subjects.listed) - index + 1)
+    while True:
+        try:
+            return _result(subjects, index, question, recipe, share, limits)
+        except LimitError:
+            if share >= _MOST_SHARE:
+                raise
+            share = min(4 * share, _MOST_SHARE)
+
+
+def _result(
+    subjects: Subjects, index: int, question: Question, recipe: bytes, share: float, limits: Limits
 ) -> UncertainResult:
     subject, findings = subjects.listed[index], subjects.findings
     problem = subjects.problem(subject, findings, limits)
     method, reason, problem.inputs = chosen(problem.inputs, question.method)
     evaluations = _evaluations(problem, method, question)
-    # One hard subject, or one long run of samples, must leave time for those after it.
-    share = 2 / (len(subjects.listed) - index + 1)
     try:
         problem.solve(limits.share(max(0.8 * share, 0.5)), evaluations)
     except LimitError:

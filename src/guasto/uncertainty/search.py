@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from guasto.engine.limits import Limits
+from guasto.errors import LimitError
 from guasto.model.domains import NON_NEGATIVE, PROBABILITY
 from guasto.model.evaluator import InputKey
 from guasto.model.model import Model
@@ -73,7 +74,11 @@ class Search:
         self._own = {d.row: i for i, d in enumerate(dimensions) if d.row is not None}
         self._at_ends = np.array([d.at_ends for d in dimensions], bool)[:, None]
         self._tied = [row for row in freedom.open_rows if row.tied]
-        self._proven = True
+        self._proven, self._cut_short = True, False
+
+    @property
+    def _must_stop(self) -> bool:
+        return self._cut_short or self._patience.seconds_left == 0
 
     def run(self, box: Box, rows: Rows) -> Extreme:
         """`rows` has the values of all the rows that are not open, and is written to."""
@@ -120,7 +125,7 @@ class Search:
             boxes = _joined([self._visit(block) for block in blocks])
             boxes = boxes.only(~self._is_beaten(boxes.ceiling, self._best[boxes.case]))
             wanted = visits + np.bincount(boxes.case, minlength=len(visits))
-            spent = (wanted > self._effort.boxes)[boxes.case] | (self._patience.seconds_left == 0)
+            spent = (wanted > self._effort.boxes)[boxes.case] | self._must_stop
             np.maximum.at(self._left_open, boxes.case[spent], boxes.ceiling[spent])
             boxes = boxes.only(~spent)
 
@@ -129,8 +134,17 @@ class Search:
 
     def _visit(self, boxes: _Boxes) -> _Boxes:
         """Try the most promising point of each box, and give the boxes that replace them."""
-        if self._patience.seconds_left == 0 and np.isfinite(boxes.ceiling).all():
+        if self._must_stop and np.isfinite(boxes.ceiling).all():
             return boxes
+        try:
+            return self._divided(boxes)
+        except LimitError:
+            if not np.isfinite(boxes.ceiling).all():
+                raise
+            self._cut_short = True
+            return boxes
+
+    def _divided(self, boxes: _Boxes) -> _Boxes:
         self._limits.check("Searching for the range")
         ceiling, slopes, reach = self._enclose(boxes)
         lower = np.where(slopes.lower >= 0, boxes.upper, boxes.lower)

@@ -65,7 +65,8 @@ class Scale:
     def within(self, budget: float) -> int:
         """The most ticks that a budget allows, forgiving what rounding added to the amounts."""
         numerator, denominator = budget.as_integer_ratio()
-        return numerator * self._unit * (_ROUNDING + 1) // (denominator * self._tick * _ROUNDING)
+        allowed = numerator * self._unit * (_ROUNDING + 1)
+        return int(allowed // (denominator * self._tick * _ROUNDING))
 
     def amount(self, ticks: int) -> float:
         return ticks * self._tick / self._unit

@@ -164,7 +164,8 @@ class BranchAndBound:
         score, time = self._to_beat(branches.budget)
         quicker = self._least(self._block.options.time, allowed).sum(axis=0) < time
         promising: Column = branches.floor < score * (1 - TIE)
-        return promising | (quicker & (branches.floor <= score * (1 + TIE)))
+        promising |= quicker & (branches.floor <= score * (1 + TIE))
+        return promising
 
     def _halves(self, branches: _Branches, stakes: Column) -> _Branches:
         """Split each branch at the module on which most hangs."""
@@ -180,7 +181,7 @@ class BranchAndBound:
             halves.last[twins] = np.minimum.accumulate(halves.last[twins] - start) + start
             lows = (halves.first[twins] - start)[::-1]
             halves.first[twins] = np.maximum.accumulate(lows)[::-1] + start
-        return halves.only((halves.first <= halves.last).all(axis=0))
+        return halves.only(np.all(halves.first <= halves.last, axis=0))
 
     def _offer(self, picks: Column, limits: Limits) -> Column:
         """Record those of some plans that beat the record, and give the hazards of all."""

@@ -156,4 +156,4 @@ def _warn_of_shortfalls(name: str, plan: ShutdownPlan, model: Model, findings: F
 
 def _location(name: str, model: Model) -> Location:
     element = model.gates.get(name) or model.diagrams.get(name) or model.events.get(name)
-    return element.location if element else Location(*model.files[:1])
+    return element.location if element else Location(next(iter(model.files), ""))

@@ -95,7 +95,7 @@ def _fault(event: Event, given: Assumptions, values: PointValues) -> str:
         return "has no probability; give it one, or a life law"
     data, written = event.maintenance or _NO_DATA, given.model.events.get(event.name, event)
     new = _when_new(event, given.model)
-    for probability in (event.probability, new and new.probability):
+    for probability in (event.probability, new.probability if new else None):
         if probability is not None and is_repaired(probability, given.model, values):
             return (
                 "can be repaired during the mission, so its law gives its state at the end and "

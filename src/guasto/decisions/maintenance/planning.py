@@ -75,11 +75,14 @@ class Planner:
         fronts = [self._choices(i, along, beside, room) for i in range(len(self._parts))]
         found = search(self._problem.structure, fronts, room, along.allowed, self._limits)
         chosen = self._without_idle_parts(found.plan.parts, along)
-        survival = self._survival(chosen)
+        time, cost = (
+            x.amount(sum(x.ticks[i] for i in _bits(chosen))) for x in (self._time, self._cost)
+        )
         return ShutdownPlan(
             self._names(chosen),
-            *(x.amount(sum(x.ticks[i] for i in _bits(chosen))) for x in (self._time, self._cost)),
-            *survival,
+            time,
+            cost,
+            *self._survival(chosen),
             optimal=found.optimal,
             gap=0.0 if found.optimal else _gap(found),
             method=found.method,

@@ -118,7 +118,8 @@ class Pricing:
         return unit * math.exp(high)
 
     def _priced(self, prices: tuple[float, float]) -> Column:
-        return self._score + prices[0] * self._time + prices[1] * self._cost
+        priced: Column = self._score + prices[0] * self._time + prices[1] * self._cost
+        return priced
 
     def _least(self, values: Column) -> Column:
         return np.minimum.reduceat(values, self._starts)
