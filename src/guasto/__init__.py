@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+from guasto.version import __version__ as __version__
 
 # Each name is imported on first use: NumPy alone takes longer to import than most analyses run.
 _HOMES = {

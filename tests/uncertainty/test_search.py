@@ -146,3 +146,13 @@ def test_ignorance_of_a_laws_argument_allows_any_probability(event, solve):
 def test_ignorance_of_a_shared_rate_is_still_one_value(solve):
     result = solve("A and not B", {name: {"rate": "x"} for name in "AB"}, IGNORANCE)
     assert result.exact and result.interval == approx((0, 0.25))
+
+
+def test_a_range_that_rests_on_a_nearly_certain_failure_is_enclosed():
+    events = {"A": {"rate": {"interval": [0.45, 0.5]}}, "B": 0.5, "C": 1e-30}
+    gates = {"Top": "(not A and B) or (A and C)"}
+    model = guasto.build(events=events, gates=gates, mission_time=100)
+    result = guasto.propagate(model).results["Top"]
+    lower, upper = result.interval
+    assert result.enclosure
+    assert lower <= np.exp(-50) / 2 < np.exp(-45) / 2 <= upper < 1e-14

@@ -3,7 +3,13 @@
 import argparse
 
 from guasto.analysis.analyze import analyze
-from guasto.cli.model_options import add_model_options, add_scheduler, executor_of, model_arguments
+from guasto.cli.model_options import (
+    add_frequency,
+    add_model_options,
+    add_scheduler,
+    executor_of,
+    model_arguments,
+)
 from guasto.cli.options import add_outputs, count_or_all
 from guasto.cli.outcome import DONE, ONLY_BOUNDED, Outcome
 from guasto.formats.loading import load
@@ -14,14 +20,7 @@ _SETS_SHOWN_BESIDE_A_FILE = 10
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_model_options(parser)
-    parser.add_argument(
-        "--frequency",
-        action="append",
-        type=_frequency,
-        metavar="[INITIATOR=]F",
-        help="the frequency per year of this initiating event, or of those that have none; "
-        "may be repeated",
-    )
+    add_frequency(parser)
     add_scheduler(parser)
     add_outputs(parser)
     add = parser.add_argument_group("sets and importance").add_argument
@@ -74,12 +73,3 @@ def run(options: argparse.Namespace) -> Outcome:
 
     status = ONLY_BOUNDED if result.only_bounded else DONE
     return Outcome(result, view, model.files, result.warnings, status, model)
-
-
-def _frequency(text: str) -> tuple[str, float]:
-    name, _, value = text.rpartition("=")
-    try:
-        return name.strip() or "*", float(value)
-    except ValueError:
-        advice = f"write '{text}' as a number per year, such as 0.01 or Leak=0.01"
-        raise argparse.ArgumentTypeError(advice) from None

@@ -11,10 +11,10 @@ from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
 from typing import NoReturn
 
-from guasto import __version__
 from guasto.cli.outcome import BAD_INPUT, INTERRUPTED, ONLY_BOUNDED, check_outputs, save, show, tell
 from guasto.cli.parser import Parser
 from guasto.errors import NOWHERE, InputError, LimitError, Message, near_miss
+from guasto.version import __version__
 
 COMMANDS = {
     "analyze": "how likely a system is to fail, and why",

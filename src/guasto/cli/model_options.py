@@ -41,6 +41,17 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
     add("--memory-limit", metavar="SIZE", help="the most memory to use, such as 500M (default: 4G)")
 
 
+def add_frequency(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--frequency",
+        action="append",
+        type=_frequency,
+        metavar="[INITIATOR=]F",
+        help="the frequency per year of this initiating event, or of those that have none; "
+        "may be repeated",
+    )
+
+
 def add_scheduler(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--scheduler", metavar="ADDRESS", help="send independent jobs to this Dask cluster"
@@ -75,3 +86,12 @@ def _setting(text: str) -> tuple[str, bool | float]:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"write '{text}' as NAME=true, NAME=false or NAME=0.01")
+
+
+def _frequency(text: str) -> tuple[str, float]:
+    name, _, value = text.rpartition("=")
+    try:
+        return name.strip() or "*", float(value)
+    except ValueError:
+        advice = f"write '{text}' as a number per year, such as 0.01 or Leak=0.01"
+        raise argparse.ArgumentTypeError(advice) from None

@@ -6,8 +6,13 @@ is under a limit.
 
 import argparse
 
-from guasto.cli.analyze import _frequency
-from guasto.cli.model_options import add_model_options, add_scheduler, executor_of, model_arguments
+from guasto.cli.model_options import (
+    add_frequency,
+    add_model_options,
+    add_scheduler,
+    executor_of,
+    model_arguments,
+)
 from guasto.cli.options import add_outputs
 from guasto.cli.outcome import DONE, ONLY_BOUNDED, Outcome
 from guasto.formats.loading import load
@@ -17,13 +22,7 @@ from guasto.uncertainty.results import METHODS
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_model_options(parser)
-    parser.add_argument(
-        "--frequency",
-        action="append",
-        type=_frequency,
-        metavar="[INITIATOR=]F",
-        help="the frequency per year of an initiating event, as in analyze; may be repeated",
-    )
+    add_frequency(parser)
     add_scheduler(parser)
     add_outputs(parser)
     add = parser.add_argument_group("questions").add_argument

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager
 
-from guasto import __version__
 from guasto.errors import InputError
+from guasto.version import __version__
 
 _SECONDS_TO_CONNECT = 10
 

@@ -14,6 +14,7 @@ from guasto.engine.limits import Limits
 from guasto.errors import LimitError
 from guasto.model.domains import NON_NEGATIVE, PROBABILITY
 from guasto.model.evaluator import InputKey
+from guasto.model.expressions import Arithmetic, Law
 from guasto.model.model import Model
 from guasto.uncertainty.draws import Box, columns_of
 from guasto.uncertainty.enclosures import Enclosure, Enclosures, clipped
@@ -25,6 +26,8 @@ from guasto.uncertainty.spans import Array, Indices, Mask, Span, point
 
 _SHARE_OF_THE_TIME = 0.3
 _BOXES_BETWEEN_LOOKS = 4096
+_LOST_BESIDE_ONE = 1e-15
+_NEARLY_ONE = 1 - 1e-6
 
 
 class Extreme(NamedTuple):
@@ -74,7 +77,7 @@ class Search:
         self._own = {d.row: i for i, d in enumerate(dimensions) if d.row is not None}
         self._at_ends = np.array([d.at_ends for d in dimensions], bool)[:, None]
         self._tied = [row for row in freedom.open_rows if row.tied]
-        self._proven, self._cut_short = True, False
+        self._proven, self._cut_short, self._near_certain = True, False, False
 
     @property
     def _must_stop(self) -> bool:
@@ -87,15 +90,21 @@ class Search:
             self._whole = self._first_boxes(size)
             if not self._freedom.dimensions:
                 value = self._logic.value(rows, self._limits)
-                return Extreme(value, value, self._proven)
+                return self._extreme(self._way * value, self._way * value)
             self._best, self._left_open = np.full((2, size), -np.inf)
             group = columns_that_fit(len(self._at_ends) * self._effort.boxes // 4, self._limits)
             for start in range(0, size, group):
                 self._explore(self._whole.only(slice(start, start + group)))
         bound = np.where(self._is_beaten(self._left_open, self._best), self._best, self._left_open)
+        return self._extreme(self._best, bound)
+
+    def _extreme(self, best: Array, bound: Array) -> Extreme:
+        """The bound gives way where the result rests on a chance that rounding may have lost."""
+        doubtful = self._near_certain & (self._effort.tolerance * np.abs(best) < _LOST_BESIDE_ONE)
+        bound = bound + _LOST_BESIDE_ONE * doubtful
         # Results are never negative, so their size turns them back.
         return Extreme(
-            np.abs(self._best),
+            np.abs(best),
             np.abs(np.minimum(bound, 0.0 if self._way < 0 else np.inf)),
             self._proven,
         )
@@ -225,6 +234,9 @@ class Search:
         for row in rows:
             domain = PROBABILITY if row.index_ < events else NON_NEGATIVE
             found[row.index_] = clipped(values.of(row.expression, row.owner), domain)
+            computed = isinstance(row.expression, Law | Arithmetic)
+            if computed and row.index_ < events and self._logic.trends[row.index_] <= 0:
+                self._near_certain |= bool(np.any(found[row.index_].span.upper > _NEARLY_ONE))
         self._proven &= values.proven
         return found
 

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import jinja2
 
-from guasto import __version__
 from guasto.analysis.analyze import Analysis
 from guasto.report.document import Document, Grid, Plot, Section, shown
 from guasto.report.page.answers import answers, sequence_sections
@@ -18,6 +17,7 @@ from guasto.report.page.parts import Listing, Matrix, listing, matrix, sort_key
 from guasto.report.page.record import Record
 from guasto.report.page.trees import Trees, View
 from guasto.report.pictures.lettering import legible
+from guasto.version import __version__
 
 if TYPE_CHECKING:
     from guasto.report.page.plots import Chart
