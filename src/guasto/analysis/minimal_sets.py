@@ -80,10 +80,9 @@ def described(
     family: Family | None, kind: str, subject: Subject, selection: Selection, limits: Limits
 ) -> MinimalSets:
     """The figures and the listing of a family. What the limits cut short is None, and is told."""
-    if family is None or not family.complete:
-        listing = "none" if family is None else "only the most probable"
-        subject.warn(f"the {kind} are too many to find within the limits; {listing} are listed")
+    too_many = f"the {kind} are too many to find within the limits"
     if family is None:
+        subject.warn(f"{too_many}; none are listed")
         return MinimalSets()
 
     def figure(name: str, find: Callable[[Limits], _Figure], wanted: bool = True) -> _Figure | None:
@@ -103,6 +102,8 @@ def described(
     except LimitError as error:
         subject.warn(f"no {kind} are listed: {error}")
         listed, selection = (), Selection(top=0)
+    if not family.complete:
+        subject.warn(f"{too_many}; {'only the most probable' if listed else 'none'} are listed")
     return MinimalSets(
         count=count,
         complete=family.complete,
