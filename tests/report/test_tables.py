@@ -1,4 +1,5 @@
 import csv
+import datetime
 import math
 import subprocess
 import sys
@@ -8,6 +9,7 @@ import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from python_calamine import CalamineWorkbook
 
 from guasto.errors import InputError
 from guasto.report import workbook
@@ -117,3 +119,12 @@ def test_other_endings_are_refused(tmp_path):
 def test_csv_needs_no_heavy_module():
     code = "import sys, guasto.report.tables; print({'numpy', 'xlsxwriter'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_every_kind_of_cell_reads_back_from_a_workbook(tmp_path):
+    moment = datetime.datetime(2031, 5, 6, 7, 30)
+    cells = [" a & <b> ", "_x0041_", "a\x01b\nc", 0.1 + 0.2, 1e-300, 7, True, moment.date(), moment]
+    table = Table("Cells", [*"ABCDEFGHI"], [cells])
+    write_tables(Document("", [Section("", tables=[table])]), tmp_path / "a.xlsx")
+    book = CalamineWorkbook.from_path(tmp_path / "a.xlsx")
+    assert book.get_sheet_by_name("Cells").to_python()[1] == cells

@@ -25,7 +25,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_outputs(parser)
     add = parser.add_argument_group("sets and importance").add_argument
     add("--probability-only", action="store_true", help="do not look for cut sets")
-    add("--top", type=count_or_all, default=10, metavar="N", help="list N sets (10), or all")
+    add(
+        "--top", type=count_or_all, default=10, metavar="N", help="list N sets or all (default: 10)"
+    )
     add("--cut-off", type=float, default=0.0, metavar="P", help="list no set less probable than P")
     add("--max-order", type=int, metavar="N", help="list no set of more than N events")
     add("--path-sets", action="store_true", help="find the minimal path sets")

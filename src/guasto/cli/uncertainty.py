@@ -29,11 +29,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--threshold", type=float, metavar="P", help="how credible is a result of at most P")
     add("--importance", action="store_true", help="how far each input, if known, would narrow it")
     add("--over-time", action="store_true", help="give a band of curves over the mission")
-    add("--points", type=int, metavar="N", help="the number of times in the band (41)")
+    add("--points", type=int, metavar="N", help="points on the band (default: 41)")
     add = parser.add_argument_group("method").add_argument
     add("--method", choices=METHODS, help="use this method, not the one that the data suggest")
-    add("--samples", type=_count, metavar="N", help="draw N samples, where any are drawn (100000)")
-    add("--seed", type=int, default=0, metavar="N", help="the seed of the samples (0)")
+    add("--samples", type=_count, metavar="N", help="samples to draw, if any (default: 100000)")
+    add("--seed", type=int, default=0, metavar="N", help="the seed of the samples (default: 0)")
     add("--latin-hypercube", action="store_true", help="spread the samples evenly over each input")
 
 

@@ -61,7 +61,7 @@ def _add_form(
     book: Book, title: str, columns: Sequence[_Column], rows: Sequence[Sequence[str]]
 ) -> None:
     page, last = book.add_page(title), len(rows) + _SPARE_ROWS
-    page.sheet.set_row(0, 32)
+    page.rows.set_height(0, 32)
     page.write(0, [column.heading for column in columns], HEADING)
     for number, row in enumerate([*rows, *[()] * _SPARE_ROWS], 1):
         page.write(number, [*row, *[""] * (len(columns) - len(row))])

@@ -16,6 +16,7 @@ from xlsxwriter.exceptions import FileCreateError, FileSizeError
 from guasto.errors import InputError, Location, Message
 from guasto.formats.output import whole_file
 from guasto.report.document import Table, shown
+from guasto.report.sheet_rows import BLANK, SheetRows, number_content, text_content, truth_content
 
 MOST_ROWS = 1_048_576
 _LONGEST_TEXT = 32_767
@@ -23,6 +24,7 @@ _LONGEST_NAME = 31
 _LARGEST_EXACT_INTEGER = 10**15
 _ROWS_THAT_SET_WIDTHS = 200
 _NARROWEST, _WIDEST = 7, 44
+_DAY_ZERO, _MARCH_1900 = datetime.datetime(1899, 12, 30), 61
 _LINE_HEIGHT, _MOST_LINES = 15, 27
 
 Style: TypeAlias = Mapping[str, object]
@@ -42,35 +44,34 @@ class Page:
     """One sheet. Rows must be written from the top down; `sheet` is XlsxWriter's own object."""
 
     def __init__(self, book: "Book", sheet: Any) -> None:
-        self.sheet = sheet
+        self.sheet, self.rows = sheet, SheetRows(sheet)
         self._book = book
         self._widths: list[int] = []
 
     def write(self, row: int, cells: Iterable[object], style: Style = BODY, first: int = 0) -> None:
         """Write cells side by side from column `first`. Rows and columns count from 0."""
-        form, indented = self._book.formats(style)
+        forms, written = self._book.formats(style), self.rows.cells(row)
         for column, cell in enumerate(cells, first):
-            if isinstance(cell, str) and cell:
-                self._write_text(row, column, cell, indented)
-            elif cell is None or cell == "" or cell != cell:
-                self.sheet.write_blank(row, column, None, form)
-            elif isinstance(cell, bool):
-                self.sheet.write_boolean(row, column, cell, form)
-            elif isinstance(cell, int | float) and _fits_a_cell(cell):
-                # The general format would show a small probability as a row of zeros.
-                small = 0 < abs(cell) < 1e-3
-                shape = self._book.format(style, _SCIENTIFIC) if small else form
-                self.sheet.write_number(row, column, cell, shape)
-            elif isinstance(cell, datetime.date):
-                pattern = (
-                    "yyyy-mm-dd hh:mm" if isinstance(cell, datetime.datetime) else "yyyy-mm-dd"
-                )
-                shape = self._book.format(style, (("num_format", pattern),))
-                self.sheet.write_datetime(row, column, cell, shape)
-            elif hasattr(cell, "item"):
-                self.write(row, [cell.item()], style, column)
-            else:
-                self._write_text(row, column, str(cell), form)
+            written[column] = self._cell(cell, style, forms)
+
+    def _cell(self, cell: object, style: Style, forms: tuple[int, int]) -> tuple[int, str]:
+        plain, indented = forms
+        if cell is None or cell == "" or cell != cell:
+            return plain, BLANK
+        if isinstance(cell, str):
+            return indented, self._text(cell)
+        if isinstance(cell, bool):
+            return plain, truth_content(cell)
+        if isinstance(cell, int | float) and _fits_a_cell(cell):
+            # The general format would show a small probability as a row of zeros.
+            small = 0 < abs(cell) < 1e-3
+            return self._book.format(style, _SCIENTIFIC) if small else plain, number_content(cell)
+        if isinstance(cell, datetime.date):
+            pattern = "yyyy-mm-dd hh:mm" if isinstance(cell, datetime.datetime) else "yyyy-mm-dd"
+            return self._book.format(style, (("num_format", pattern),)), number_content(_days(cell))
+        if hasattr(cell, "item"):
+            return self._cell(cell.item(), style, forms)
+        return plain, self._text(str(cell))
 
     def fit_columns(self, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         """Make each column as wide as its first cells, and as the longest word of its heading."""
@@ -90,7 +91,7 @@ class Page:
             if isinstance(cell, str) and (len(cell) >= width or "\n" in cell)
         ]
         if heights:
-            self.sheet.set_row(row, _LINE_HEIGHT * min(max(heights), _MOST_LINES))
+            self.rows.set_height(row, _LINE_HEIGHT * min(max(heights), _MOST_LINES))
 
     def keep_headings(self, row: int, last_row: int, columns: int) -> None:
         """Keep the headings of `row` in view, on screen and on paper, and give them filters."""
@@ -100,24 +101,18 @@ class Page:
 
     def merge(self, first_row: int, first_column: int, last_row: int, last_column: int) -> None:
         """Join cells that are already written."""
-        # merge_range would write the lower rows too, and so close the upper ones too early.
+        # merge_range would write the cells too.
         self.sheet.merge.append([first_row, first_column, last_row, last_column])
 
     def hide(self, row: int) -> None:
         """Hide an empty row."""
-        self.sheet.set_row(row, None, None, {"hidden": True})
+        self.rows.set_height(row, 0)
         self.write(row, [None])
 
-    def _write_text(self, row: int, column: int, text: str, form: object) -> None:
+    def _text(self, text: str) -> str:
         if len(text) > _LONGEST_TEXT:
             raise self._book.too_large(f"a cell holds at most {_LONGEST_TEXT:,} characters")
-        if not text.isascii():
-            text = text.encode(errors="backslashreplace").decode()
-        if text.startswith("<r>") and text.endswith("</r>"):
-            # XlsxWriter would copy such a text into the file as markup.
-            self.sheet.write_rich_string(row, column, text[0], text[1], text[2:], form)
-        else:
-            self.sheet.write_string(row, column, text, form)
+        return text_content(text)
 
 
 class Book:
@@ -126,8 +121,9 @@ class Book:
     def __init__(self, book: Any, file: str) -> None:
         self._book = book
         self._file = file
-        self._formats: dict[tuple[tuple[str, object], ...], object] = {}
-        self._in_use: dict[int, tuple[Style, tuple[object, object]]] = {}
+        self._formats: dict[tuple[tuple[str, object], ...], int] = {}
+        self._in_use: dict[int, tuple[Style, tuple[int, int]]] = {}
+        self.pages: list[Page] = []
         self._names = {"history"}  # Excel keeps this name for itself.
 
     def add_page(self, title: str) -> Page:
@@ -142,7 +138,8 @@ class Book:
         sheet = self._book.add_worksheet(name)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
-        return Page(self, sheet)
+        self.pages.append(Page(self, sheet))
+        return self.pages[-1]
 
     def add_tables(self, tables: Sequence[Table]) -> None:
         """A sheet for each table. One that is too long is refused before any is written."""
@@ -162,14 +159,14 @@ class Book:
                 page.write(last, row)
             page.keep_headings(0, last, len(table.columns))
 
-    def format(self, style: Style, changes: Iterable[tuple[str, object]] = ()) -> object:
-        """XlsxWriter's object for a style."""
+    def format(self, style: Style, changes: Iterable[tuple[str, object]] = ()) -> int:
+        """The number by which cells name a style."""
         key = (*style.items(), *changes)
         if key not in self._formats:
-            self._formats[key] = self._book.add_format(dict(key))
+            self._formats[key] = self._book.add_format(dict(key))._get_xf_index()
         return self._formats[key]
 
-    def formats(self, style: Style) -> tuple[object, object]:
+    def formats(self, style: Style) -> tuple[int, int]:
         """The formats of a style's numbers and texts, which every row asks for again."""
         if id(style) not in self._in_use:
             # Holding the style keeps its id from passing to another.
@@ -185,11 +182,13 @@ class Book:
 def workbook(path: str | os.PathLike[str], inputs: Iterable[str] = ()) -> Iterator[Book]:
     """Yield a book to fill, which is saved whole or not at all."""
     with whole_file(path, inputs) as scratch, TemporaryDirectory() as folder:
-        options = {"constant_memory": True, "tmpdir": folder, "remove_timezone": True}
+        options = {"constant_memory": True, "tmpdir": folder}
         raw = Workbook(scratch, options)
         book = Book(raw, os.fspath(path))
         try:
             yield book
+            for page in book.pages:
+                page.rows.flush()
             raw.close()
         except FileCreateError as error:
             raise error.args[0] from None
@@ -198,6 +197,13 @@ def workbook(path: str | os.PathLike[str], inputs: Iterable[str] = ()) -> Iterat
         finally:
             for sheet in raw.worksheets():
                 sheet.row_data_fh.close()
+
+
+def _days(date: datetime.date) -> float:
+    """A date as spreadsheets count it. They take 1900 for a leap year."""
+    time = date.time() if isinstance(date, datetime.datetime) else datetime.time()
+    days = (datetime.datetime.combine(date, time) - _DAY_ZERO) / datetime.timedelta(days=1)
+    return days if days >= _MARCH_1900 else days - 1
 
 
 def _fits_a_cell(number: float) -> bool:

@@ -32,7 +32,7 @@ def convert(
 
     The extension of `output` chooses the format. `sheet` and `columns` are as for `fmeca`.
     """
-    return save(_model([*map(os.fspath, paths)], sheet, columns or {}), output)
+    return save(_model([os.fspath(path) for path in paths], sheet, columns or {}), output)
 
 
 def _model(files: list[str], sheet: str | None, columns: Mapping[str, str]) -> Model:
