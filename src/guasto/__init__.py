@@ -17,6 +17,7 @@ _HOMES = {
     "build": "formats.loading",
     "check": "analysis.inventory",
     "combine": "uncertainty.combination",
+    "convert": "worksheets.conversion",
     "draw": "report.pictures.draw",
     "fmeca": "worksheets.fmeca",
     "hazop": "worksheets.hazop",
@@ -52,6 +53,7 @@ if TYPE_CHECKING:
     from guasto.uncertainty.fuzzy import pool as pool
     from guasto.uncertainty.intervals import Interval as Interval
     from guasto.uncertainty.propagate import propagate as propagate
+    from guasto.worksheets.conversion import convert as convert
     from guasto.worksheets.fmeca import fmeca as fmeca
     from guasto.worksheets.hazop import hazop as hazop
 else:

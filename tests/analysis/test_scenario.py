@@ -52,3 +52,10 @@ def test_what_if(options, expected):
 def test_options_that_do_not_suit_the_model_are_refused(options, text):
     with pytest.raises(guasto.InputError, match=text):
         guasto.analyze(MODEL, **options)
+
+
+@pytest.mark.parametrize("analysis", [guasto.analyze, guasto.propagate])
+def test_an_age_that_is_not_counted_is_told(analysis):
+    part = {"weibull": {"scale": 1e4, "shape": 2}, "age": 5000, "replacement_time": 1}
+    result = analysis(guasto.build(events={"A": part}, gates={"Top": "A"}))
+    assert any("'A' is taken as new" in warning.text for warning in result.warnings)

@@ -39,7 +39,9 @@ def test_refusals_leave_the_folder_as_it_was(command, write, tmp_path, output, m
 
 
 def test_a_sheet_row_that_is_left_out_of_the_model_is_told(command, write, tmp_path):
-    sheet = write("modes.csv", "Item,Failure mode,Effect\nPump,Stops,No flow\nValve,Leaks,Spill,and,more\n")
+    sheet = write(
+        "modes.csv", "Item,Failure mode,Effect\nPump,Stops,No flow\nValve,Leaks,Spill,and,more\n"
+    )
     run = command("convert", sheet, "-o", tmp_path / "modes.yaml")
     assert run.status == 0
     assert "modes.csv:3: warning" in run.err

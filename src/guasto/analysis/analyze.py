@@ -113,7 +113,7 @@ def analyze(
         analysis = _study(chosen, targets, starts, [*(set or ())], request, findings, limits)
     else:
         analysis = _plain(chosen, request, findings, limits)
-    warnings = tuple(dict.fromkeys((*chosen.warnings, *findings.warnings)))
+    warnings = tuple(dict.fromkeys((*chosen.warnings, *chosen.taken_as_new(), *findings.warnings)))
     return replace(analysis, warnings=warnings, model=model)
 
 

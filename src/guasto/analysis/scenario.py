@@ -20,6 +20,15 @@ class Scenario(NamedTuple):
     def translation(self) -> Translation:
         return Translation(self.model, self.settings)
 
+    def taken_as_new(self) -> list[Message]:
+        """The warning of an analysis that does not count the ages of parts, if some have one."""
+        aged = [e for e in self.model.events.values() if e.maintenance and e.maintenance.age]
+        if not aged:
+            return []
+        who = f"'{aged[0].name}'" + (f" and {len(aged) - 1:,} more are" if aged[1:] else " is")
+        text = f"{who} taken as new at time 0; only guasto maintain counts an age"
+        return [Message(aged[0].location, text)]
+
 
 def scenario(
     model: Model,

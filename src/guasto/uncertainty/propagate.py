@@ -74,7 +74,8 @@ def propagate(
     if not any(result.inputs for _, result in results):
         text = "no input of these results is uncertain; guasto analyze tells more about them"
         subjects.findings.warn(Location(model.files[0]) if model.files else NOWHERE, text)
-    warnings = tuple(dict.fromkeys((*setting.warnings, *subjects.findings.warnings)))
+    told = (*setting.warnings, *setting.taken_as_new(), *subjects.findings.warnings)
+    warnings = tuple(dict.fromkeys(told))
     return arranged(results, setting.model.mission_time, question.seed, warnings)
 
 

@@ -22,9 +22,9 @@ def document(propagation: Propagation, model: Model) -> Document:
             sections.append(_section(start, "frequency per year", tree.frequency))
         for name, result in tree.sequences.items():
             if result.frequency:
-                sections.append(_sequence(f"{start}, {name}", result, result.frequency))
+                sections.append(_sequence(f"{start}/{name}", result, result.frequency))
             else:
-                sections.append(_section(f"{start}, {name}", "probability", result))
+                sections.append(_section(f"{start}/{name}", "probability", result))
     time = f"mission time {shown(propagation.mission_time)} h"
     return Document(f"{model.name or 'Uncertainty'} ({time})", sections)
 
