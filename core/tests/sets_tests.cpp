@@ -143,8 +143,11 @@ TEST(the_likeliest_cut_sets_of_a_hard_module_are_the_first_of_all) {
   const MinimalSets all = all_cut_sets(function, UINT64_MAX, plenty()),
                     some = likeliest_cut_sets(function, p, 20, UINT64_MAX, plenty());
   CHECK(some.horizon < cost_of(0) - 1);
-  CHECK(list(some.family, some.root, p, some.horizon, 20) ==
-        list(all.family, all.root, p, infinite_cost - 1, 20));
+  const auto found = Listing(some.family, some.root, p, some.horizon, 20, plenty()).next(plenty());
+  const auto truth =
+      Listing(all.family, all.root, p, infinite_cost - 1, 20, plenty()).next(plenty());
+  CHECK(found.size() == 20 &&
+        std::ranges::equal(found, truth, {}, &ListedSet::elements, &ListedSet::elements));
 }
 
 TEST(prime_implicants_are_the_minimal_terms_that_imply_the_root) {
