@@ -95,8 +95,8 @@ class Search:
             group = columns_that_fit(len(self._at_ends) * self._effort.boxes // 4, self._limits)
             for start in range(0, size, group):
                 self._explore(self._whole.only(slice(start, start + group)))
-        bound = np.where(self._is_beaten(self._left_open, self._best), self._best, self._left_open)
-        return self._extreme(self._best, bound)
+        closed = self._is_beaten(self._left_open, self._best)
+        return self._extreme(self._best, np.asarray(np.where(closed, self._best, self._left_open)))
 
     def _extreme(self, best: Array, bound: Array) -> Extreme:
         """The bound gives way where the result rests on a chance that rounding may have lost."""
