@@ -43,7 +43,7 @@ def ours(path, samples):
     return run, result
 
 
-def against_scram(source, samples, folder):
+def against_scram(source, samples, folder, timeout):
     path = folder / "lognormal.xml"
     rewritten(source, lognormal, path)
     run, result = ours(path, samples)
@@ -52,7 +52,10 @@ def against_scram(source, samples, folder):
         print("| SCRAM is not installed | | | | |")
         return
     options = ["--bdd", "--uncertainty", "1", "--num-trials", str(samples), "-l", "1"]
-    peer = measure(["scram", *options, str(path)], timeout=3600)
+    peer = measure(["scram", *options, str(path)], timeout)
+    if peer.status is None:
+        row(f"{source.stem}, SCRAM", peer, "stopped unfinished", peer.seconds / run.seconds)
+        return
     mean = ElementTree.fromstring(peer.output).find(".//measure/mean").get("value")
     row(f"{source.stem}, SCRAM", peer, f"{float(mean):.5g}", peer.seconds / run.seconds)
 
@@ -78,11 +81,12 @@ def main():
     parser.add_argument("sampled", type=Path, help="the tree that SCRAM samples too")
     parser.add_argument("large", type=Path, help="the tree for the evidence method")
     parser.add_argument("--samples", type=int, default=100_000)
+    parser.add_argument("--timeout", type=float, default=3600, help="SCRAM's limit in seconds")
     options = parser.parse_args()
     print("| Work | Seconds | Times Monte Carlo's | MB | Mean |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         against_monte_carlo(options.large, options.samples, Path(folder))
-        against_scram(options.sampled, options.samples, Path(folder))
+        against_scram(options.sampled, options.samples, Path(folder), options.timeout)
 
 
 if __name__ == "__main__":
