@@ -46,4 +46,5 @@ def best_of(count: int, command: list[str], timeout: float = 600) -> Run:
 
 def scram(path: Path | str) -> list[str]:
     """SCRAM's quickest way to an exact probability."""
-    return ["scram", "--bdd", "--probability", "1", "-l", "1", str(path)]
+    common_causes = ["--ccf", "1"] * (b"define-CCF-group" in Path(path).read_bytes())
+    return ["scram", "--bdd", "--probability", "1", "-l", "1", *common_causes, str(path)]
