@@ -16,6 +16,7 @@ from guasto.engine.translation import Translation
 from guasto.errors import NOWHERE, Findings, InputError, Location, Message
 from guasto.model.evaluation import PointValues
 from guasto.model.expressions import Expression
+from guasto.model.lookup import gate_or_event, is_logical
 from guasto.model.model import Model
 
 if TYPE_CHECKING:
@@ -124,8 +125,7 @@ def _subjects(model: Model, everything: bool) -> tuple[list[str], list[str]]:
         from guasto.model.event_tree_parts import trees_started
 
         started = [name for name, trees in trees_started(model).items() if trees]
-    kinds = (model.gates, model.diagrams, model.events, model.house_events)
-    targets = [name for name in model.targets if any(name in kind for kind in kinds)]
+    targets = [name for name in model.targets if is_logical(name, model)]
     for name in frozenset(model.targets).difference(targets, started):
         text = f"'{name}' starts no event tree, so there is nothing to analyse; give it one"
         raise InputError(Message(model.initiating_events[name].location, text))
@@ -186,7 +186,7 @@ def _study(
 
 
 def _location(name: str, model: Model) -> Location:
-    element = model.gates.get(name) or model.diagrams.get(name) or model.events.get(name)
+    element = gate_or_event(name, model)
     return element.location if element else NOWHERE
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from guasto.analysis.request import Request
-from guasto.analysis.subject import Subject
+from guasto.analysis.subject import Subject, chances_of
 from guasto.engine.function import Effect, Function
 from guasto.engine.limits import Limits
 from guasto.engine.sets import Family
@@ -54,7 +54,7 @@ def importance(
     shares, method = _fussell_vesely(subject, top, family, request, limits)
     result = {}
     for event in subject.translation.events_named(subject.formula):
-        p = math.nan if event.probability is None else subject.chances_of(event)[0]
+        p = math.nan if event.probability is None else chances_of(event, subject.values)[0]
         share = shares.get(event.name, ratio(0.0, top) if method else None)
         result[event.name] = measures(top, p, found.get(event.name, Effect(top, top, 0.0)), share)
     if hidden := sum(one.birnbaum is None for one in result.values()):

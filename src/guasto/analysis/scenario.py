@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from guasto.engine.translation import Translation
 from guasto.errors import NOWHERE, Findings, Location, Message, near_miss
+from guasto.model.lookup import is_logical
 from guasto.model.model import Model
 
 
@@ -42,14 +43,14 @@ def scenario(
     findings = Findings()
     targets = (target,) if isinstance(target, str) else tuple(dict.fromkeys(target or ()))
     for name in targets:
-        if not (_is_logical(name, model) or name in model.initiating_events):
+        if not (is_logical(name, model) or name in model.initiating_events):
             hint = near_miss(name, [*model.gates, *model.diagrams, *model.initiating_events])
             findings.error(_place(model), f"the target '{name}' is not in the model.{hint}")
     hours = _hours(model.mission_time if time is None else time, findings)
     logical: dict[str, bool | float] = {}
     parameters = dict(model.parameters)
     for name, value in (settings or {}).items():
-        if _is_logical(name, model):
+        if is_logical(name, model):
             logical[name] = _setting(name, value, model, findings)
         elif name in parameters:
             parameters[name] = replace(parameters[name], value=float(value))
@@ -65,11 +66,6 @@ def scenario(
         check_numbers(changed, findings)
     findings.raise_errors()
     return Scenario(changed, logical, (*model.warnings, *findings.warnings))
-
-
-def _is_logical(name: str, model: Model) -> bool:
-    kinds = (model.gates, model.diagrams, model.events, model.house_events)
-    return any(name in names for names in kinds)
 
 
 def _place(model: Model) -> Location:

@@ -13,6 +13,13 @@ from guasto.model.logic import Formula
 _NO_DATA = (0.5, 0.5)  # Sets are then ranked by their size.
 
 
+def chances_of(event: Event, values: PointValues) -> Chances:
+    """An event without data counts as an even chance."""
+    if event.probability is None:
+        return _NO_DATA
+    return values.chances(event.probability, event.name, event.location)
+
+
 class Subject:
     """A target or a sequence. `formula` leads to the events that the result speaks of.
 
@@ -34,15 +41,10 @@ class Subject:
         support = translation.support([root])
         events = {i: translation.events[i] for i in support if i not in translation.priorities}
         self.ordered = len(events) < len(support)
-        self.chances = {index: self.chances_of(event) for index, event in events.items()}
+        self.chances = {index: chances_of(event, values) for index, event in events.items()}
         self.without_data = [event for event in events.values() if event.probability is None]
         self.certain = {i: p > 0 for i, (p, q) in self.chances.items() if p == 0 or q == 0}
         self._functions: dict[int, Function] = {}
-
-    def chances_of(self, event: Event) -> Chances:
-        if event.probability is None:
-            return _NO_DATA
-        return self.values.chances(event.probability, event.name, event.location)
 
     def with_root(self, root: int) -> "Subject":
         """Another literal under the same name and values."""

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from guasto.analysis.probability import Probability
+from guasto.analysis.subject import chances_of
 from guasto.engine.connectives import FALSE, TRUE
 from guasto.engine.function import Chances, Effect, Function
 from guasto.engine.limits import Limits
@@ -16,7 +17,6 @@ _GREATEST_SHARE = 0.25
 _SHARE_WITH_CERTAIN_EVENTS = 0.0005
 _MOST_ROOTS_WEIGHED_TOGETHER = 64  # Each root's effects cost a pass over the diagram of them all.
 _A_MOMENT = 20_000  # steps on a diagram
-_NO_DATA = (0.5, 0.5)
 
 
 class Roots:
@@ -28,12 +28,7 @@ class Roots:
 
     def chances(self, variable: int) -> Chances:
         if variable not in self._chances:
-            event = self.translation.events[variable]
-            self._chances[variable] = (
-                _NO_DATA
-                if event.probability is None
-                else self.values.chances(event.probability, event.name, event.location)
-            )
+            self._chances[variable] = chances_of(self.translation.events[variable], self.values)
         return self._chances[variable]
 
     def variables(self, roots: Iterable[int]) -> list[int]:

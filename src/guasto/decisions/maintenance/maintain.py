@@ -15,6 +15,7 @@ from guasto.decisions.maintenance.structure import structure_of
 from guasto.engine.limits import Limits
 from guasto.errors import Findings, InputError, Location, near_miss
 from guasto.model.elements import Event
+from guasto.model.lookup import gate_or_event
 from guasto.model.model import Model
 from guasto.model.references import listed, uses
 
@@ -155,5 +156,5 @@ def _warn_of_shortfalls(name: str, plan: ShutdownPlan, model: Model, findings: F
 
 
 def _location(name: str, model: Model) -> Location:
-    element = model.gates.get(name) or model.diagrams.get(name) or model.events.get(name)
+    element = gate_or_event(name, model)
     return element.location if element else Location(next(iter(model.files), ""))

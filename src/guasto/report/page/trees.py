@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from guasto.engine.limits import Limits
 from guasto.model.event_tree_parts import trees_started
+from guasto.model.lookup import is_logical
 from guasto.report.page.lighting import Lighting, lightings
 from guasto.report.page.parts import Listing
 from guasto.report.pictures.book import Book
@@ -44,8 +45,7 @@ class Trees:
         outline, names = self.figures.outline, [*dict.fromkeys(names)]
         started = trees_started(model)
         self.forks = all_forks(self.figures, [n for n in names if started.get(n)], limits)
-        logical = (model.gates, model.diagrams, model.events, model.house_events)
-        self.roots = {n: outline.add(n) for n in names if any(n in known for known in logical)}
+        self.roots = {n: outline.add(n) for n in names if is_logical(n, model)}
         self._lightings: list[Lighting] = []
         self._views = 0
         if limits:

@@ -9,6 +9,7 @@ from guasto.analysis.scenario import scenario
 from guasto.engine.limits import Limits
 from guasto.errors import NOWHERE, InputError, Message
 from guasto.model.event_tree_parts import names_used, trees_started
+from guasto.model.lookup import is_logical
 from guasto.model.model import Model
 from guasto.report.pictures.book import DEPTH, Book
 from guasto.report.pictures.cut_set_tree import add_cut_set_tree, is_coherent
@@ -106,8 +107,7 @@ def _check(cut_sets: bool, top: int | str | None, depth: int, max_sheets: int | 
 def _subjects(model: Model, is_chosen: bool, cut_sets: bool) -> tuple[list[str], list[str]]:
     """The gates, diagrams and events to draw, and the keys of the event trees."""
     started = {name: trees[0] for name, trees in trees_started(model).items() if trees}
-    logical = (model.gates, model.diagrams, model.events, model.house_events)
-    names = [name for name in model.targets if any(name in known for known in logical)]
+    names = [name for name in model.targets if is_logical(name, model)]
     keys = [name for name in model.targets if name not in names]
     if idle := [name for name in keys if name not in started]:
         raise InputError(f"'{idle[0]}' starts no event tree, so there is nothing to draw")

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from guasto.analysis.analyze import Analysis
 from guasto.analysis.target import TargetResult
+from guasto.model.lookup import gate_or_event
 from guasto.model.model import Model
 from guasto.report.document import Document, Section, shown
 from guasto.report.views.target import section
@@ -38,7 +39,7 @@ def _study(
 
 
 def _label(name: str, model: Model) -> str:
-    element = model.gates.get(name) or model.diagrams.get(name) or model.events.get(name)
+    element = gate_or_event(name, model)
     return element.label if element else ""
 
 
